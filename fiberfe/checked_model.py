@@ -14,13 +14,16 @@ from fiberfe.model.checks import check_references
 from fiberfe.model.connections import Joint, Link, Spring
 from fiberfe.model.description import Description
 from fiberfe.model.design import Design
+from fiberfe.model.gauges import Gauge
 from fiberfe.model.loading import LoadSet
 from fiberfe.model.members import Material, Member, MemberDefaults
 from fiberfe.model.shapes import Section
 from fiberfe.model.sweep import with_sweeps_expanded
 from fiberfe.model.units import Units
+from fiberfe.structure.gauges import gauges_of
 from fiberfe.structure.resolve import resolve
 from fiberfe.structure.resolved import Structure
+from fiberfe.structure.sequence import changes_of
 
 
 class Model(Description):
@@ -46,6 +49,7 @@ class Model(Description):
             supports: Mapping[str, Sequence[str]] = ...,
             load_sets: Mapping[str, LoadSet | Table] = ...,
             cases: Mapping[str, Case | Table] = ...,
+            gauges: Mapping[str, Gauge | Table] = ...,
             design: Design | Table = ...,
             notes: Sequence[str] = ...,
         ) -> None: ...
@@ -59,6 +63,8 @@ class Model(Description):
     def _check(self) -> Self:
         check_references(self)
         check_load_sets(self._structure.as_written)
+        changes_of(self._structure)
+        gauges_of(self._structure)
         return self
 
     def __eq__(self, other: object) -> bool:

@@ -9,6 +9,7 @@ from fiberfe.model.cases import DOFS
 from fiberfe.model.loading import LoadSet
 from fiberfe.model.weather import Wind
 from fiberfe.structure.resolved import Structure
+from fiberfe.structure.sequence import is_meant
 
 
 def check_load_sets(structure: Structure) -> None:
@@ -39,7 +40,7 @@ def _check_references(structure: Structure, load_set: LoadSet) -> None:
     warmed = load_set.temperature_change if isinstance(load_set.temperature_change, dict) else {}
     chosen = [pattern for part in (load_set.ice, load_set.wind) if part for pattern in part.members or ()]
     for pattern in (*load_set.line_loads, *warmed, *line_areas, *chosen):
-        if not spans_of(structure).matching(pattern):
+        if not (spans_of(structure).matching(pattern) or any(is_meant(pattern, name) for name in structure.absent)):
             raise ModelError(f"there is no member '{pattern}'{suggestion(pattern, structure.members)}")
 
 

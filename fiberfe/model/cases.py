@@ -10,6 +10,7 @@ from fiberfe.model.base import Entity, Name, NonNegative, Number, Positive, Tabl
 Dof = Literal["ux", "uy", "uz", "rx", "ry", "rz"]
 DOFS: tuple[Dof, ...] = get_args(Dof)
 Support = tuple[Dof, ...] | Literal["pinned", "fixed"]
+MOST_TURNS = 1001
 
 
 def _check_load(load: tuple[float, ...]) -> tuple[float, ...]:
@@ -57,6 +58,36 @@ class Monitor(Entity):
     dof: Dof
 
 
+class Protocol(Entity):
+    """Where the path turns: at these load factors, or at these displacements of one node."""
+
+    load_factors: Annotated[tuple[Number, ...], Field(min_length=1)] | None = None
+    node: Name | None = None
+    dof: Dof | None = None
+    displacements: Annotated[tuple[Number, ...], Field(min_length=1)] | None = None
+    cycles: Annotated[int, Field(ge=1, le=MOST_TURNS // 2)] | None = None
+    """Each value is then an amplitude, which is met so many times in both directions."""
+
+    @model_validator(mode="after")
+    def _check_values(self) -> Self:
+        given = [value is not None for value in (self.node, self.dof, self.displacements)]
+        if given != [self.load_factors is None] * 3:
+            raise ValueError("give load_factors, or else node, dof and displacements")
+        if len(self.turns) > MOST_TURNS:
+            raise ValueError(f"it turns {len(self.turns)} times, and the limit is {MOST_TURNS}")
+        if not any(self.turns):
+            raise ValueError("all its values are zero")
+        return self
+
+    @property
+    def turns(self) -> tuple[float, ...]:
+        """The end of each leg."""
+        values = self.load_factors or self.displacements or ()
+        if self.cycles is None:
+            return values
+        return (*(sense * value for value in values for _ in range(self.cycles) for sense in (1, -1)), 0.0)
+
+
 class Case(Entity):
     """One analysis. `loads`, `sets` and `displacements` grow with the load factor; `constant` comes first and stays."""
 
@@ -77,6 +108,11 @@ class Case(Entity):
     """Take the growing loads off at the end, and report the permanent set."""
     after: Name | None = None
     """Start from the slip and yield that this earlier case left once it was unloaded."""
+    add: tuple[Name, ...] = ()
+    """Members that are fitted, unstressed, once the constant loads act."""
+    remove: tuple[Name, ...] = ()
+    """Members that are then slowly taken out."""
+    protocol: Protocol | None = None
     imperfections: Literal["search", "first_order"] = "search"
     """Whether the weakest imperfections are searched for, lean included, or the members' own are guessed once."""
     modes: Annotated[int, Field(ge=1, le=200)] = 5
@@ -93,6 +129,12 @@ class Case(Entity):
     def _check_wind(self) -> Self:
         if self.wind_direction is not None and self.wind_sweep is not None:
             raise ValueError("give wind_direction or wind_sweep, not both")
+        return self
+
+    @model_validator(mode="after")
+    def _check_protocol(self) -> Self:
+        if self.protocol and self.until and (self.until.load_factor or self.until.displacement):
+            raise ValueError("a protocol says where the path ends, so until may have only drop and plastic_strain")
         return self
 
     if TYPE_CHECKING:
@@ -112,6 +154,9 @@ class Case(Entity):
             hold_points: Sequence[float] | None = ...,
             unload: bool = ...,
             after: str | None = ...,
+            add: Sequence[str] = ...,
+            remove: Sequence[str] = ...,
+            protocol: Protocol | Table | None = ...,
             imperfections: Literal["search", "first_order"] = ...,
             modes: int = ...,
             masses: Mapping[str, float] = ...,

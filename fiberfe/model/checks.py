@@ -51,7 +51,7 @@ def _check_links_and_springs(model: Description) -> None:
 
 def _check_case(model: Description, name: str, case: Case) -> None:
     owner = f"case '{name}'"
-    watched = [target.node for target in (case.until, case.monitor) if target is not None and target.node is not None]
+    watched = [target.node for target in (case.until, case.monitor, case.protocol) if target and target.node]
     require(owner, "node", [*case.loads, *case.displacements, *case.masses, *watched], model.nodes)
     require(owner, "load set", [*case.sets, *case.constant, *case.mass_sets], model.load_sets)
     if (case.masses or case.mass_sets) and case.analysis != "modal":
@@ -61,7 +61,7 @@ def _check_case(model: Description, name: str, case: Case) -> None:
             if DOFS.index(dof) not in held_dofs(model.supports.get(node, ())):
                 raise ModelError(f"{owner}: node '{node}' is given a displacement in {dof}, but has no support there")
     if case.analysis != "collapse":
-        for key in ("until", "after", "unload", "hold_points"):
+        for key in ("until", "after", "unload", "hold_points", "protocol"):
             if getattr(case, key):
                 raise ModelError(f"{owner}: {key} is for collapse analyses, and this one is {case.analysis}")
     if case.after is not None:

@@ -6,6 +6,7 @@ from fiberfe.model.base import Entity, Name, Vector
 from fiberfe.model.cases import Case, Support
 from fiberfe.model.connections import Joint, Link, Spring
 from fiberfe.model.design import Design
+from fiberfe.model.gauges import Gauge
 from fiberfe.model.loading import LoadSet
 from fiberfe.model.members import CABLE_LENGTH_KEYS, Material, Member, MemberDefaults
 from fiberfe.model.shapes import Section
@@ -31,13 +32,14 @@ class Description(Entity):
     supports: dict[Name, Support] = {}
     load_sets: dict[Name, LoadSet] = {}
     cases: dict[Name, Case] = {}
+    gauges: dict[Name, Gauge] = {}
     design: Design = Design()
     notes: tuple[str, ...] = ()
     """Shown with the results: what an import did, or the author's own remarks."""
 
 
 def filled_members(description: Description) -> dict[str, Member]:
-    """The members with the keys of `[defaults]` filled in."""
+    """The members that are not absent, with the keys of `[defaults]` filled in."""
     defaults = {key: getattr(description.defaults, key) for key in description.defaults.model_fields_set}
 
     def unset(member: Member, key: str) -> bool:
@@ -48,4 +50,5 @@ def filled_members(description: Description) -> dict[str, Member]:
     return {
         name: member.model_copy(update={k: v for k, v in defaults.items() if unset(member, k)})
         for name, member in description.members.items()
+        if not member.absent
     }

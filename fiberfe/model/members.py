@@ -70,11 +70,23 @@ class Corrosion(Entity):
         return self
 
 
+class Bend(Entity):
+    """A lasting deflection of one span from the line between its nodes, as it is measured with a string."""
+
+    at: Annotated[Number, Field(gt=0, lt=1)]
+    """Where it is greatest, as a fraction of the member's length."""
+    size: Positive
+    """In the section unit."""
+    direction: Annotated[tuple[Number, ...], Field(min_length=2, max_length=3)]
+    """In the section's y and z, or in the model's x, y and z."""
+    shape: Literal["curve", "kink"] = "curve"
+
+
 CABLE_LENGTH_KEYS = ("pretension", "sag", "unstressed_length", "tension")
 
 
 class MemberDefaults(Entity):
-    """Any member key but `nodes`, for every member that does not set it."""
+    """Any member key but `nodes` and those of damage, for every member that does not set it."""
 
     section: Name | None = None
     material: Name | None = None
@@ -116,6 +128,11 @@ class Member(MemberDefaults):
     """A beam, truss or cable through two or more nodes."""
 
     nodes: Annotated[tuple[Name, ...], Field(min_length=2)]
+    absent: bool = False
+    """Leave it out, as from a generated or imported model."""
+    bends: tuple[Bend, ...] = ()
+    missing_bolts: dict[Name, Annotated[int, Field(ge=0, strict=True)]] = {}
+    """By node, how many of its joint's bolts."""
 
     if TYPE_CHECKING:
 
@@ -145,6 +162,9 @@ class Member(MemberDefaults):
             unstressed_length: float | None = ...,
             tension: float | None = ...,
             breaking_strength: float | None = ...,
+            absent: bool = ...,
+            bends: Sequence[Bend | Table] = ...,
+            missing_bolts: Mapping[str, int] = ...,
         ) -> None: ...
 
     def joint_at(self, node: str) -> str:

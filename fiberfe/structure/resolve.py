@@ -27,7 +27,7 @@ def resolve(model: Description, *, pair_bow: bool | None = False) -> Structure:
     written = _resolved(model)
     if all(member.pair is None for member in written.members.values()):
         return written
-    return replace(_resolved(expand(model, written, pair_bow)), paired=written)
+    return replace(_resolved(expand(model, written, pair_bow)), paired=written, absent=written.absent)
 
 
 def resolve_for_design(model: Description) -> Structure:
@@ -48,6 +48,8 @@ def _resolved(model: Description) -> Structure:
         load_sets=load_sets,
         cases=cases,
         design=model.design,
+        gauges=model.gauges,
+        absent=tuple(name for name, member in model.members.items() if member.absent),
     )
 
 

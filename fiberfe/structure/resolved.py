@@ -1,6 +1,6 @@
 """The resolved structure: a model with its defaults filled in and its pairs expanded, in N and mm."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from fiberfe.materials.steel import Steel
 from fiberfe.model.cases import Case
 from fiberfe.model.design import Design, MemberDesign
+from fiberfe.model.gauges import Gauge
 from fiberfe.model.loading import LoadSet
 from fiberfe.model.members import Corrosion, LocalBuckling
 from fiberfe.model.units import Units
@@ -18,6 +19,24 @@ from fiberfe.structure.pair_section import PairSection
 CHORDS = ("/1", "/2")
 """What the chords of a built-up member add to its name."""
 Fixing = Bolting | Literal["pin", "rigid"]
+
+
+@dataclass(frozen=True, eq=False)
+class ResolvedBend:
+    span: int
+    at: float
+    """Of that span."""
+    offset: np.ndarray
+    """There, in the span's y and z."""
+    is_kink: bool
+
+    def shape(self, stations: np.ndarray, is_before: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The share of the offset at fractions of the span, and its rate: two straight lines, or two quarter sines."""
+        rate = np.where(is_before, 1 / self.at, 1 / (self.at - 1))
+        share = 1 + rate * (stations - self.at)
+        if self.is_kink:
+            return share, rate
+        return np.sin(np.pi / 2 * share), np.pi / 2 * rate * np.cos(np.pi / 2 * share)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +81,7 @@ class ResolvedMember:
     tension: float | None = None
     """Under the constant loads, where that sets a cable's length."""
     breaking_strength: float | None = None
+    bends: tuple[ResolvedBend, ...] = ()
 
     @property
     def slack(self) -> float:
@@ -92,7 +112,7 @@ class ResolvedSpring:
 
 @dataclass(frozen=True, eq=False)
 class Structure:
-    """What analysis, design, loads and reports read. Load sets and cases stay as written, in `units`."""
+    """What analysis, design, loads and reports read. Load sets, cases and gauges stay as written, in `units`."""
 
     units: Units
     points: dict[str, np.ndarray]
@@ -105,6 +125,9 @@ class Structure:
     load_sets: dict[str, LoadSet]
     cases: dict[str, Case]
     design: Design
+    gauges: dict[str, Gauge] = field(default_factory=dict)
+    absent: tuple[str, ...] = ()
+    """The members that the model names but leaves out."""
     paired: "Structure | None" = None
     """Where pairs were expanded, the structure in which each is still one member."""
 

@@ -29,6 +29,7 @@ def recorded_result(name: str, case: Case, recorder: Recorder, section_forces: n
         section_forces=section_forces,
         monitor=_monitor(mesh.structure, case, history),
         units=mesh.structure.units,
+        gauges=recorder.gauges.names,
     )
     return recorder.sags.drawn(result, recorder.lines)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from fiberfe.analysis.mesh import turning
+from fiberfe.analysis.results.gauges import Gauges
 from fiberfe.analysis.results.joints import BoltedJoints
 from fiberfe.analysis.results.result import History, MemberState, MeshLines
 from fiberfe.analysis.results.sags import Sags
@@ -39,7 +40,7 @@ class Recorder:
         self._nodes, self._points = np.arange(len(mesh.structure.points)), np.arange(len(mesh.points.positions))
         self._supports = END * np.array(list(mesh.topology.support_points.values()), int)[:, None] + np.arange(6)
         self._supported_nodes = np.array([mesh.topology.node_index[name] for name in mesh.structure.supports], int)
-        self.joints, self.sags = BoltedJoints(mesh), Sags(mesh)
+        self.joints, self.sags, self.gauges = BoltedJoints(mesh), Sags(mesh), Gauges(mesh, self.lines)
         self._chords = np.diff(mesh.points.positions[spans.points], axis=1)[:, 0]
         laws = mesh.profile_records["law"][spans.profile]
         softens = np.array([profile.law.softens for profile in mesh.profiles], bool)[spans.profile]
@@ -52,11 +53,19 @@ class Recorder:
         ]
         self._state = np.zeros(len(mesh.structure.members), np.int8)
         self._rows: list[tuple[np.ndarray, ...]] = []
+        self._work = 0.0
         self.usage: list[Usage] = []
 
     def record(
-        self, factor: float, at: Configuration, reactions: np.ndarray, loads: Loads, linear: bool = False
+        self,
+        factor: float,
+        at: Configuration,
+        reactions: np.ndarray,
+        loads: Loads,
+        work: float = 0.0,
+        linear: bool = False,
     ) -> None:
+        """`work` is what the growing loads did in the step, in N mm."""
         assembly, spans = self._assembly, self.mesh.spans
         if linear:
             moved = assembly.small_movements(at.displacements, self._points)
@@ -74,18 +83,31 @@ class Recorder:
         self._state = np.maximum(self._state, (usage.yielding > 1) * np.int8(MemberState.YIELDED))
         self._state[usage.buckling > 1] = MemberState.LOCALLY_BUCKLED
         self.usage.append(usage)
+        nodes = nodes / self._movement_units
+        held = self._reactions(reactions, 0 * shape if linear else shape) / self._force_units + 0.0
+        most, least = self._by_member(np.maximum, np.maximum(*axial)), self._by_member(np.minimum, np.minimum(*axial))
+        values = {
+            "displacement": lambda: nodes,
+            "reaction": lambda: held,
+            "axial force": lambda: np.where(most > -least, most, least),
+            "section force": lambda: self.section_forces(assembly.rest if linear else at, loads),
+            "strain": lambda: assembly.responses["strains"],
+        }
+        self._work += work / (self.force_unit * self.length_unit)
         self._rows.append(
             (
                 np.array(factor),
-                nodes / self._movement_units,
-                self._reactions(reactions, 0 * shape if linear else shape) / self._force_units + 0.0,
+                nodes,
+                held,
                 (shape / self.length_unit).astype(np.float32),
-                self._by_member(np.maximum, np.maximum(*axial)),
-                self._by_member(np.minimum, np.minimum(*axial)),
+                most,
+                least,
                 np.bincount(spans.member, stretch, len(self._state)) / self.length_unit,
                 self._state,
                 self.joints.forces(assembly.responses),
                 self.joints.slips(assembly.responses),
+                self.gauges.read(values) + 0.0,
+                np.array(self._work),
             )
         )
 

@@ -15,8 +15,9 @@ from fiberfe.structure.doubts import doubts
 SUMMARY_FORMAT = 1
 TELLING_SNAP = 0.02
 """A first limit point that is further than this below the highest load is part of the answer."""
+AT_HOLD_POINT = 1e-8
 Status = Literal["collapsed", "reached", "stalled"]
-Cause = Literal["peak", "plastic strain", "rupture", "connection", "shear", "torsion", "truss buckling"]
+Cause = Literal["peak", "plastic strain", "rupture", "connection", "shear", "torsion", "truss buckling", "mechanism"]
 FailureKind = Literal["buckling", "yielding", "bending", "joint turning", "joint sliding"]
 EventKind = Literal["slip", "yield", "local_buckling", "member_peak", "limit_point", "bifurcation", "snap", "failure"]
 
@@ -42,7 +43,7 @@ class Event:
 
 @dataclass(frozen=True)
 class ConnectionFailure:
-    """The first bolt or net section to reach its strength, which the beam model cannot show."""
+    """The first bolt or net section to reach its strength."""
 
     load_factor: float
     member: str
@@ -51,6 +52,42 @@ class ConnectionFailure:
     before_peak: bool
     step: int | None = None
     """The one during which it happens."""
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A part that broke or buckled at the end of `step`, and so changed the structure."""
+
+    step: int
+    load_factor: float
+    cause: Cause
+    member: str
+    node: str | None
+    """That of a joint."""
+    mode: str
+
+
+@dataclass(frozen=True)
+class LostSpan:
+    """A span that carries nothing from `step` on: it is yet to be added, was removed, or broke away."""
+
+    member: str
+    span: int
+    step: int
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """One loop of a protocol. It starts and ends at or during these steps."""
+
+    first_step: int
+    last_step: int
+    energy: float
+    """The work of the growing loads around it, in force times length."""
+    load_factors: tuple[float, float]
+    """The least and the greatest."""
+    displacements: tuple[float, float]
+    """The same of the monitored one."""
 
 
 @dataclass(frozen=True)
@@ -112,6 +149,10 @@ class History:
     """(steps, joints, 3) of bolted joints: along the member, across it, and the moment about the bolts' axis."""
     joint_slips: np.ndarray
     """(steps, joints, 3) the movements that go with them. At a member's end, both are positive when it pulls."""
+    gauges: np.ndarray = field(default_factory=lambda: np.zeros((0, 0)))
+    """(steps, gauges)"""
+    work: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    """(steps,) that the growing loads have done since row 0, in force times length."""
 
     @property
     def member_force(self) -> np.ndarray:
@@ -121,7 +162,7 @@ class History:
 
 @dataclass(frozen=True)
 class CaseResult:
-    """One analysed case. `nodes`, `supports`, `members` and `joints` name the columns of `history`."""
+    """One analysed case. `nodes`, `supports`, `members`, `joints` and `gauges` name the columns of `history`."""
 
     name: str
     analysis: str
@@ -175,6 +216,17 @@ class CaseResult:
     """The class of `failure_mode`, where the cause is a peak or plastic strain."""
     first_snap: Snap | None = None
     """The lowest in any run that was made in full, with these imperfections or with others."""
+    gauges: list[str] = field(default_factory=list)
+    unloaded_gauges: np.ndarray | None = None
+    """What they read with the permanent set."""
+    failures: list[Failure] = field(default_factory=list)
+    """In their order."""
+    carried_after_failure: float | None = None
+    """The greatest size of the load factor after the first of `failures`."""
+    lost_spans: list[LostSpan] = field(default_factory=list)
+    turns: list[int] = field(default_factory=list)
+    """The step that ends each leg of a protocol, as far as it was followed."""
+    cycles: list[Cycle] = field(default_factory=list)
 
     @property
     def steps(self) -> int:
@@ -225,6 +277,17 @@ class CaseResult:
         """A member's axial force of largest size at every step, tension positive."""
         return self.history.member_force[:, _index("member", member, self.members)]
 
+    def gauge(self, name: str) -> np.ndarray:
+        """A gauge's reading at every step, counted from the unloaded structure as built."""
+        return self.history.gauges[:, _index("gauge", name, self.gauges)]
+
+    @property
+    def hold_steps(self) -> dict[float, int]:
+        """By load factor, the step of each hold point that was reached."""
+        return {
+            at: int(np.argmax(np.abs(self.history.load_factor / at - 1) < AT_HOLD_POINT)) for at in self.hold_points
+        }
+
     def curve(self) -> tuple[np.ndarray, np.ndarray]:
         """The monitored displacement and the load factor at every step."""
         return self.displacement(*self.monitor), self.history.load_factor
@@ -255,12 +318,31 @@ class CaseResult:
             "reactions": dict(zip(self.supports, self.history.reactions[-1].tolist(), strict=True)),
             "hold_points": [{"load_factor": at, "displacements": by_node(u)} for at, u in self.hold_points.items()],
             "permanent_set": None if self.permanent_set is None else by_node(self.permanent_set),
+            "gauges": {name: self._gauge_summary(name) for name in self.gauges},
+            "failures": [vars(failure) for failure in self.failures],
+            "carried_after_failure": self.carried_after_failure,
+            "cycles": [vars(cycle) for cycle in self.cycles],
             "elements": len(self.mesh.lines),
             "steps": self.steps,
             "iterations": self.iterations,
             "solve_seconds": self.solve_seconds,
             "assumptions": self.assumptions,
             "warnings": self.warnings,
+        }
+
+    def _gauge_summary(self, name: str) -> dict[str, Any]:
+        readings, unloaded = self.gauge(name).tolist(), self.unloaded_gauges
+        holds = [
+            {"load_factor": at, "reading": readings[step], "zeroed": readings[step] - readings[0]}
+            for at, step in self.hold_steps.items()
+        ]
+        return {
+            "min": min(readings),
+            "max": max(readings),
+            "first": readings[0],
+            "last": readings[-1],
+            "hold_points": holds,
+            "unloaded": None if unloaded is None else float(unloaded[self.gauges.index(name)]),
         }
 
 

@@ -82,6 +82,8 @@ class CaseRun:
         if not acts or run.status == "reached":
             self.unloaded = replace(end, loads=before)
             self.recorded = replace(self.recorded, permanent_set=self.stage.recorder.nodes(end.at))
+            readings = (run if acts else self.stage).recorder.history().gauges[-1]
+            self.recorded = replace(self.recorded, unloaded_gauges=readings)
         else:
             cause = run.trouble or "the structure collapsed"
             warning = f"There is no permanent set: the unloading stopped at {run.peak.height:.0%}: {cause}."

@@ -1,0 +1,79 @@
+"""Which members each case finds in place, adds and removes."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from functools import lru_cache
+
+from fiberfe.errors import ModelError, suggestion
+from fiberfe.model.cases import Case
+from fiberfe.structure.resolved import CHORDS, Structure
+
+
+@dataclass(frozen=True)
+class Changes:
+    """Of one case, by the members of the structure with its pairs expanded. Adding comes before removing."""
+
+    absent: frozenset[str] = frozenset()
+    """While its constant loads are put on."""
+    added: tuple[str, ...] = ()
+    removed: tuple[str, ...] = ()
+
+    @property
+    def absent_at_the_end(self) -> frozenset[str]:
+        return self.absent.difference(self.added).union(self.removed)
+
+
+def is_meant(pattern: str, name: str) -> bool:
+    return name == pattern or fnmatchcase(name, pattern.replace("[", "[[]"))
+
+
+def members_meant(structure: Structure, owner: str, patterns: Iterable[str]) -> tuple[str, ...]:
+    """A pair stands for both its chords; only a pattern that ends as a chord's name does can mean one alone."""
+    written, found = structure.as_written.members, list[str]()
+    for pattern in patterns:
+        meant = []
+        for name in [pattern] if pattern in written else written:
+            parts = [name + chord for chord in CHORDS] if written[name].pair else [name]
+            if pattern.endswith(CHORDS) and name != pattern:
+                meant += [part for part in parts if is_meant(pattern, part)]
+            elif is_meant(pattern, name):
+                meant += parts
+        if not meant:
+            hint = "; it is absent from the model" if pattern in structure.absent else suggestion(pattern, written)
+            raise ModelError(f"{owner}: there is no member '{pattern}'{hint}")
+        found += meant
+    return tuple(dict.fromkeys(found))
+
+
+def gains_its_second_angle(name: str, cases: Mapping[str, Case]) -> bool:
+    """Whether a pair is an existing angle to which a case adds the other."""
+    patterns = (pattern for case in cases.values() for pattern in case.add)
+    return any(pattern.endswith(CHORDS[1]) and is_meant(pattern, name + CHORDS[1]) for pattern in patterns)
+
+
+@lru_cache(maxsize=4)
+def changes_of(structure: Structure) -> dict[str, Changes]:
+    """By case. In cases that follow one another, a member that one adds is absent until then."""
+    cases = structure.cases
+    added, removed = (
+        {name: members_meant(structure, f"case '{name}': {key}", getattr(case, key)) for name, case in cases.items()}
+        for key in ("add", "remove")
+    )
+    first, taken_out, awaited = dict[str, str](), dict[str, set[str]](), dict[str, set[str]]()
+    for name, case in cases.items():
+        first[name], earlier = (name, set()) if case.after is None else (first[case.after], taken_out[case.after])
+        awaited.setdefault(first[name], set()).update(set(added[name]) - earlier)
+        taken_out[name] = earlier.union(removed[name])
+    found: dict[str, Changes] = {}
+    for name, case in cases.items():
+        absent = frozenset(awaited[name]) if case.after is None else found[case.after].absent_at_the_end
+        for member in added[name]:
+            if member in removed[name]:
+                raise ModelError(f"case '{name}': adds and removes '{member}'; give its replacement a name of its own")
+            if member not in absent:
+                raise ModelError(f"case '{name}': adds '{member}', which an earlier case has added already")
+        for member in absent.intersection(removed[name]):
+            raise ModelError(f"case '{name}': removes '{member}', which is not in place then")
+        found[name] = Changes(absent, added[name], removed[name])
+    return found
