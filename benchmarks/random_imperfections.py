@@ -71,6 +71,6 @@ def _ratio(job: Job, best: Attempt, shape: Shape, kind: type[Attempts]) -> float
     attempts = kind(job, job.names[0], coarse_model(job), [])
     plan = attempts.asked_plan(job.names[0])
     coarse = attempts.once(shape, plan.rough(CLEAR_FALL), "")
-    attempts.remesh(np.maximum(least_fineness(job.structure), needed_fineness(coarse.model, coarse.run.stage)))
+    attempts.remesh(np.maximum(least_fineness(job.structure), needed_fineness(coarse.model, coarse.run.course)))
     plan = replace(plan, until=plan.until.replace(load_factor=strength))
     return attempts.trusted(shape, plan).run.strength / strength

@@ -9,14 +9,13 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from fiberfe._blas import one_blas_thread
 from fiberfe.analysis.progress import Progress
-from fiberfe.analysis.results.result import CaseResult, ConnectionFailure, Result, failing_at
+from fiberfe.analysis.results.result import CaseResult, Result
 from fiberfe.analysis.solve import analyse_sequence, ancestry, job_of
+from fiberfe.analysis.system.breaks import JointStrengths
 from fiberfe.checked_model import Model, require_model, structure_of
-from fiberfe.checks.connections import connection_failure
+from fiberfe.checks.connections import connection_failure, joint_strengths
 from fiberfe.errors import ModelError
 from fiberfe.evidence import evidence
 from fiberfe.model.checks import require
@@ -54,8 +53,8 @@ def run(
 
     def run_sequence(sequence: list[str]) -> None:
         if not stop.is_set():
-            share, failure = max(1, threads // len(sequences)), partial(_connection_failure, model)
-            outcomes.update(analyse_sequence(job_of(model, sequence, share, on_step, stop.is_set, failure)))
+            share, strengths = max(1, threads // len(sequences)), partial(_joint_strengths, model)
+            outcomes.update(analyse_sequence(job_of(model, sequence, share, on_step, stop.is_set, strengths)))
 
     with _interrupt_sets(stop, under_way), one_blas_thread():
         if threads == 1 or len(sequences) == 1:
@@ -72,16 +71,18 @@ def require_threads(threads: int | None) -> None:
         raise ModelError(f"threads must be at least 1, not {threads}")
 
 
-def run_alone(model: Model, name: str, *, heeds_joints: bool) -> tuple[CaseResult, CaseResult]:
-    """One case on one thread, before and after its connections are checked. Ctrl-C acts as usual.
+def run_alone(model: Model, name: str, *, heeds_joints: bool) -> CaseResult:
+    """One case on one thread. Ctrl-C acts as usual. Where it `heeds_joints`, it is what `run` gives.
 
-    Where it `heeds_joints`, the second is what `run` gives. Otherwise the search is for the weakest members alone."""
-    failure = partial(_connection_failure, model) if heeds_joints else lambda _: None
+    Otherwise the joints are unbreakable, and `connection_failure` tells where the first would have broken."""
+    strengths = partial(_joint_strengths, model) if heeds_joints else lambda _: None
     with one_blas_thread():
-        case = analyse_sequence(job_of(model, ancestry(model, name), connection_failure=failure))[name]
+        case = analyse_sequence(job_of(model, ancestry(model, name), joint_strengths=strengths))[name]
     if isinstance(case, ModelError):
         raise case
-    return case, _concluded(model, case)
+    if not heeds_joints:
+        case = replace(case, connection_failure=connection_failure(structure_of(model), case, _joint_factor(model)))
+    return _concluded(model, case)
 
 
 def _wait_for(futures: list, stop: threading.Event) -> None:
@@ -134,34 +135,16 @@ def _gathered(model: Model, outcomes: dict[str, CaseResult | ModelError]) -> Res
 
 
 def _concluded(model: Model, case: CaseResult) -> CaseResult:
-    """With its connections checked, and with what its capacity rests on."""
+    """With what its capacity rests on."""
     if case.analysis != "collapse":
         return case
-    case, done = _with_connections(model, case), described(model.design) if model.basis == "design" else []
-    line = evidence(structure_of(model), case, model.basis)
+    done, line = described(model.design) * (model.basis == "design"), evidence(structure_of(model), case, model.basis)
     return replace(case, basis=model.basis, assumptions=done + case.assumptions, evidence=line)
 
 
-def _connection_failure(model: Model, case: CaseResult) -> ConnectionFailure | None:
-    return connection_failure(structure_of(model), case, model.design.gamma_M2 if model.basis == "design" else None)
+def _joint_factor(model: Model) -> float | None:
+    return model.design.gamma_M2 if model.basis == "design" else None
 
 
-def _with_connections(model: Model, case: CaseResult) -> CaseResult:
-    failure = _connection_failure(model, case)
-    case = replace(case, connection_failure=failure)
-    if failure is None or not failure.before_peak:
-        return case
-    factors = case.history.load_factor
-    step = int(np.argmax(factors >= failure.load_factor)) if failure.step is None else failure.step
-    load_factor = max(failure.load_factor, float(factors[:step].max(initial=0)))
-    mode = f"{failure.mode} in the joint at node '{failure.node}'"
-    failed = failing_at(case, load_factor, step, "connection", failure.member, mode)
-    if failed is case:
-        return case
-    warning = (
-        f"A connection fails first, at load factor {failure.load_factor:.4g}: {failure.mode} in member "
-        f"'{failure.member}' at node '{failure.node}'. The path beyond is drawn as if it held, and is not real."
-    )
-    until = model.cases[case.name].until
-    status = case.status if until is not None and until.displacement is not None else failed.status
-    return replace(failed, status=status, warnings=[warning, *case.warnings])
+def _joint_strengths(model: Model, joints: tuple[tuple[str, str], ...]) -> JointStrengths:
+    return joint_strengths(structure_of(model), joints, _joint_factor(model))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,11 +10,14 @@ from fiberfe.analysis.imperfections.shape import Imperfections, Shape
 from fiberfe.analysis.linear.first_order import FirstOrder
 from fiberfe.analysis.mesh.mesh import Mesh
 from fiberfe.analysis.progress import Progress
-from fiberfe.analysis.results.result import CaseResult, ConnectionFailure
 from fiberfe.analysis.system.assembly import Assembly
+from fiberfe.analysis.system.breaks import Breaks, JointStrengths
+from fiberfe.analysis.system.condition import Condition, spans_of_members
 from fiberfe.analysis.system.loads import Loads, case_loads
-from fiberfe.analysis.system.mechanisms import IdleSpins, check_stability
+from fiberfe.analysis.system.mechanisms import check_stability
+from fiberfe.analysis.system.remains import Remains
 from fiberfe.structure.resolved import Structure
+from fiberfe.structure.sequence import changes_of
 
 
 @dataclass(frozen=True)
@@ -26,7 +30,8 @@ class Job:
     threads: int
     progress: Progress | None
     should_stop: Callable[[], bool]
-    connection_failure: Callable[[CaseResult], ConnectionFailure | None]
+    joint_strengths: Callable[[tuple[tuple[str, str], ...]], JointStrengths | None]
+    """Of these joints, each a member and a node; None where they are unbreakable."""
 
     @property
     def searches(self) -> bool:
@@ -35,12 +40,13 @@ class Job:
 
 
 class DiscretisedModel:
-    """`idle` may come from another mesh of the same structure, which has then been found stable."""
+    """`remains` may come from another mesh of the same structure, which has then been found stable."""
 
-    def __init__(self, job: Job, fineness: np.ndarray, idle: IdleSpins | None = None) -> None:
-        self.fineness, self._cases = fineness, job.structure.cases
+    def __init__(self, job: Job, fineness: np.ndarray, remains: Remains | None = None) -> None:
+        self.fineness, self._job, self._cases = fineness, job, job.structure.cases
         self.assembly = Assembly(Mesh(job.structure, fineness), job.threads)
-        self.idle = idle or check_stability(self.assembly)
+        self.remains = remains or Remains(job.structure, check_stability(self.assembly))
+        self.idle = self.remains.idle(Condition())
         is_collapse = self._cases[job.names[0]].analysis == "collapse"
         self.imperfections = Imperfections(self.assembly.mesh, defaults=is_collapse, leans=job.searches)
         mesh = self.assembly.mesh
@@ -48,6 +54,16 @@ class DiscretisedModel:
         self.euler_loads = mesh.euler_loads(lengths)[: mesh.beam_count]
         """By element of a beam, over its free length."""
         self._loads: dict[str, tuple[Loads, Loads]] = {}
+
+    @cached_property
+    def breaks(self) -> Breaks:
+        joints = tuple((str(each.member), each.bolted_at) for each in self.assembly.mesh.connectors if each.bolted_at)
+        return Breaks(self.assembly, self._job.joint_strengths(joints) if joints else None)
+
+    def first_condition(self, name: str) -> Condition:
+        """Of a case that follows no other."""
+        absent = changes_of(self._job.structure)[name].absent
+        return self.remains.completed(Condition(spans_of_members(self.assembly.mesh, absent)))
 
     def loads(self, name: str) -> tuple[Loads, Loads]:
         """The constant and the growing ones."""

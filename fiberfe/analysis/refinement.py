@@ -6,7 +6,9 @@ import numpy as np
 
 from fiberfe.analysis.discretised import DiscretisedModel
 from fiberfe.analysis.mesh.spans import COARSE, FINE, SINGLE, USUAL, has_fixed_cuts
+from fiberfe.analysis.results.course import Course
 from fiberfe.analysis.stages.stage import StageRun
+from fiberfe.structure.gauges import gauges_of
 from fiberfe.structure.resolved import Structure
 
 _OUTGROWN = {SINGLE: (0.8, 0.35), COARSE: (1.2, 0.8), USUAL: (7.0, inf)}
@@ -18,18 +20,35 @@ _MARGIN = 1.5
 
 
 def least_fineness(structure: Structure) -> np.ndarray:
-    """By span of a beam. One whose cuts are fixed counts as FINE, and one that cannot yield keeps the usual mesh."""
+    """By span of a beam. One whose cuts are fixed counts as FINE.
+
+    One that cannot yield keeps the usual mesh, and so does one along which a gauge reads."""
     beams = [member for member in structure.members.values() if member.type == "beam"]
-    levels = [FINE if has_fixed_cuts(beam) else USUAL if beam.steel.fy is None else SINGLE for beam in beams]
-    return np.repeat(np.array(levels, int), [len(beam.lengths) for beam in beams])
+    placed = ((gauge.names[0], gauge.at) for gauge in gauges_of(structure).values() if gauge.at is not None)
+    gauged = {(name, structure.members[name].span_at(at)[0]) for name, at in placed}
+    levels = [
+        FINE
+        if has_fixed_cuts(beam, span)
+        else USUAL
+        if beam.steel.fy is None or (beam.name, span) in gauged
+        else SINGLE
+        for beam in beams
+        for span in range(len(beam.lengths))
+    ]
+    return np.array(levels, int)
 
 
-def is_trusted(model: DiscretisedModel, run: StageRun) -> bool:
-    return bool((needed_fineness(model, run, _MARGIN) <= model.fineness).all())
+def is_trusted(model: DiscretisedModel, course: Course) -> bool:
+    return bool((needed_fineness(model, course, _MARGIN) <= model.fineness).all())
 
 
-def needed_fineness(model: DiscretisedModel, run: StageRun, margin: float = 1.0) -> np.ndarray:
-    """By span of a beam, judged at the highest load. The critical member needs the usual mesh."""
+def needed_fineness(model: DiscretisedModel, course: Course, margin: float = 1.0) -> np.ndarray:
+    """By span of a beam."""
+    return np.max([_needed_in(model, run, margin) for run in (*course.runs, course.failed_earlier) if run], axis=0)
+
+
+def _needed_in(model: DiscretisedModel, run: StageRun, margin: float) -> np.ndarray:
+    """Judged at the highest load. The critical member needs the usual mesh."""
     mesh = model.assembly.mesh
     span, out = mesh.spans.span[: mesh.beam_count], run.peak.responses[: mesh.beam_count]
     yield_strain = mesh.profile_records["law"]["yield_strain"][mesh.spans.profile[: mesh.beam_count]]
@@ -37,7 +56,7 @@ def needed_fineness(model: DiscretisedModel, run: StageRun, margin: float = 1.0)
     found, thrust = np.full(mesh.spans.beams, SINGLE), -out["resultants"][:, 0] / model.euler_loads
     for level, (most_strain, most_thrust) in _OUTGROWN.items():
         found[span[(strain > margin * most_strain) | (thrust > margin * most_thrust)]] = level + 1
-    is_critical = critical_spans(model, run) & (margin == 1 or run.status == "collapsed")
+    is_critical = critical_spans(model, run) & (margin == 1 or (run.status == "collapsed" and run.breaking is None))
     return np.maximum(found, USUAL * is_critical)
 
 

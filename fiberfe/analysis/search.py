@@ -7,6 +7,7 @@ A structure fails at its weakest place, so one trial with all members reversed t
 
 from dataclasses import replace
 from itertools import product
+from math import inf
 
 import numpy as np
 
@@ -83,25 +84,38 @@ class Search:
         return self.kept
 
     def _usual(self, asked: Plan) -> Attempt:
+        """A protocol gets the imperfections of the sense in which it has the least to spare."""
+
+        def reserve(found: tuple[Plan, Shape, Attempt | None]) -> float:
+            way, _, best = found
+            return inf if best is None else best.run.strength / (1.0 if way.is_driven else way.until.load_factor or 1.0)
+
+        self._way, shape, best = min(((way, *self._searched(way)) for way in asked.one_way()), key=reserve)
+        if best is not None and self._job.should_stop() and best.run.stage.newton.is_rough:
+            return best
+        return self._as_asked(shape, best, asked)
+
+    def _searched(self, asked: Plan) -> tuple[Shape, Attempt | None]:
+        """The weakest shape, and its run to collapse if one was made."""
         attempts, shape, plan = self.attempts, self._given, _to_collapse(asked)
         if not self._searches and (asked.goes_to_a_place or COARSE not in attempts.model.fineness):
-            return self._as_asked(shape, None, asked)
+            return shape, None
         first = attempts.once(shape, plan.rough(CLEAR_FALL), "on a coarse mesh")
         if self._job.should_stop() and _has_stalled(first):
-            return first
-        attempts.remesh(np.maximum(self._least, needed_fineness(first.model, first.run.stage)))
+            return shape, first
+        attempts.remesh(np.maximum(self._least, needed_fineness(first.model, first.run.course)))
         if not (self._searches and _gives_way(first)):
-            return self._as_asked(shape, None, asked)
+            return shape, None
         # A case that follows another keeps its shape unless a weaker is found.
         shape = _as_it_failed(first) if self._case.after is None else shape
-        best = attempts.trusted(shape, plan, "to collapse" * (plan != asked))
+        best = attempts.trusted(shape, plan, "to collapse" * (plan.until != asked.until))
         best = self._weakest(self._beside_the_first(best, first, plan), plan, is_thorough=False)
-        return self._as_asked(best.shape, best, asked)
+        return best.shape, best
 
     def _thorough(self, usual: Attempt, asked: Plan) -> Attempt:
         """A check must not talk a capacity up, so the usual run stands where it is clearly the weaker."""
         self.attempts.remesh(np.full(len(self._least), FINE))
-        plan, best = _to_collapse(asked), None
+        plan, best = _to_collapse(replace(self._way, step=asked.step)), None
         if self._searches:
             best = self._weakest(self.attempts.trusted(usual.shape, plan, "thoroughly"), plan, is_thorough=True)
         slow = self._as_asked(best.shape if best else usual.shape, best, asked)
@@ -115,16 +129,18 @@ class Search:
         """The run to collapse serves where the one that was asked for would have been the same."""
         if asked.goes_to_a_place:  # it is read beyond its peak, where any span may fold
             self.attempts.remesh(np.maximum(self.attempts.model.fineness, USUAL))
-        if best is None or asked.goes_to_a_place:
+        if best is None or asked.goes_to_a_place or asked.protocol:
             return self.attempts.trusted(shape, asked)
         self._note_snaps(best)
         stage, history, target = best.run.stage, best.run.recorded.history, asked.until.load_factor
+        is_true = not stage.limits.include_a_break  # in a search the parts hold
         if target is None or (stage.has_failed and stage.peak.height < target and stage.has_yielded):
-            return best
+            return best if is_true else self.attempts.trusted(shape, asked)
         if best.run.strength > target and not history.member_state[np.argmax(history.load_factor >= target)].any():
             shape = self._given  # far from its failure, a structure is not made to lean toward it
         aimed = self.attempts.trusted(shape, asked)
-        return best if best.run.has_failed and best.run.strength < target and not aimed.run.has_failed else aimed
+        is_missed = best.run.has_failed and best.run.strength < target and not aimed.run.has_failed
+        return best if is_missed and is_true else aimed
 
     def _beside_the_first(self, best: Attempt, coarse: Attempt, plan: Plan) -> Attempt:
         """A coarse mesh is too strong. Where it turned sooner, the new shape has hidden a failure or a snap."""
@@ -213,16 +229,18 @@ def _untried(shapes: list[Shape], tried: list[Shape]) -> list[Shape]:
 def _to_collapse(asked: Plan) -> Plan:
     """The plan of the search. Where supports drive the structure, their greatest push stands for its collapse."""
     if asked.is_driven:
-        return replace(asked, ends_at_first_peak=True)
+        return replace(asked, ends_at_first_peak=True, breaks=False)
     until = Until(drop=asked.until.drop or DEFAULT_DROP, plastic_strain=asked.until.plastic_strain)
-    return replace(asked, until=until, enough=_RESERVE * (asked.until.load_factor or np.inf))
+    return replace(asked, until=until, enough=_RESERVE * (asked.until.load_factor or np.inf), breaks=False)
 
 
 def _gives_way(attempt: Attempt) -> bool:
     """Whether there is a failure to learn from. An elastic structure that stalls has none."""
     run = attempt.run
     has_more_to_go = run.stage.status == "stalled" or run.stage.plan.is_driven
-    return run.stage.peak.height > 0 and (run.has_failed or (has_more_to_go and run.stage.has_yielded))
+    return run.stage.peak.height > 0 and (
+        run.has_failed or run.stage.limits.include_a_break or (has_more_to_go and run.stage.has_yielded)
+    )
 
 
 def _as_it_failed(attempt: Attempt) -> Shape:

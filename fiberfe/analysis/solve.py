@@ -14,9 +14,10 @@ from fiberfe.analysis.mesh.mesh import within_memory
 from fiberfe.analysis.mesh.spans import FINE, USUAL
 from fiberfe.analysis.progress import Progress
 from fiberfe.analysis.refinement import least_fineness
-from fiberfe.analysis.results.result import CaseResult, ConnectionFailure
+from fiberfe.analysis.results.result import CaseResult
 from fiberfe.analysis.search import Search, coarse_model
 from fiberfe.analysis.stages.stage import MOST_STEPS
+from fiberfe.analysis.system.breaks import JointStrengths
 from fiberfe.checked_model import Model, structure_of
 from fiberfe.errors import ModelError
 from fiberfe.model.checks import require
@@ -51,14 +52,14 @@ def job_of(
     threads: int = 1,
     progress: Progress | None = None,
     should_stop: Callable[[], bool] = lambda: False,
-    connection_failure: Callable[[CaseResult], ConnectionFailure | None] = lambda _: None,
+    joint_strengths: Callable[[tuple[tuple[str, str], ...]], JointStrengths | None] = lambda _: None,
 ) -> Job:
     for name in names:
         if (count := len(model.cases[name].hold_points or ())) > _MOST_HOLD_POINTS:
             raise ModelError(
                 f"case '{name}': has {count} hold_points, and the limit is {_MOST_HOLD_POINTS}, since each takes a step"
             )
-    job = Job(structure_of(model), names, model.basis == "design", threads, progress, should_stop, connection_failure)
+    job = Job(structure_of(model), names, model.basis == "design", threads, progress, should_stop, joint_strengths)
     if model.cases[names[0]].analysis != "collapse":
         return job
     if job.is_design:

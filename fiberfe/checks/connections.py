@@ -1,4 +1,4 @@
-"""The load factor at which a bolt or the steel around it would rupture, which a beam model cannot show."""
+"""The forces at which a bolt, or the steel around it, ruptures."""
 
 from functools import lru_cache
 from math import inf
@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fiberfe.analysis.results.result import CaseResult, ConnectionFailure
+from fiberfe.analysis.system.breaks import JOINT_MODES, JointStrengths
 from fiberfe.checks.bolted import (
     BoltedJoint,
     bolted_joint,
@@ -21,7 +22,6 @@ from fiberfe.materials.steel import Steel
 from fiberfe.model.design import Design
 from fiberfe.structure.resolved import Structure
 
-MODES = ("bolt shear", "bearing", "net section", "block shear")
 _PLATEAU = 0.98
 """The bearing law of the analysis peaks at 0.985 of its strength, so a limit above that would never be met."""
 
@@ -39,9 +39,7 @@ class _Strengths(NamedTuple):
 def connection_failure(
     structure: Structure, case_result: CaseResult, partial_factor: float | None = None
 ) -> ConnectionFailure | None:
-    """The first joint along the path to reach a strength, or None when none does or none is bolted.
-
-    The strengths are best estimates; with a `partial_factor`, they are those of EN 1993-1-8 divided by it."""
+    """The first joint to reach a strength along a path on which they all held, or None."""
     if not case_result.joints:
         return None
     ratios = _utilisations(structure, case_result, partial_factor)
@@ -57,28 +55,22 @@ def connection_failure(
     factors = case_result.history.load_factor
     load_factor = float(factors[earlier] + share[joint, mode] * (factors[step] - factors[earlier]))
     member, node = case_result.joints[joint]
-    return ConnectionFailure(load_factor, member, node, MODES[mode], step <= case_result.peak_step, step)
+    return ConnectionFailure(load_factor, member, node, JOINT_MODES[mode], step <= case_result.peak_step, step)
 
 
 def _utilisations(structure: Structure, result: CaseResult, partial_factor: float | None) -> np.ndarray:
     """(steps, joints, modes) force over strength."""
-    table = _table(structure, tuple(result.joints), partial_factor)
-    at_end, bolts, moment_arm, shear, pulling, pushing, sideways, net, block = table.T
-    force = structure.units.force_in_n
-    along, across, moment = np.moveaxis(force * result.history.joint_forces, 2, 0)
-    outer_bolt = np.hypot(
-        along / bolts, np.abs(across) / bolts + np.abs(moment) * structure.units.length_in_mm / moment_arm
-    )
-    # Bearing is ductile, so the holes share the force and shed the moment.
-    bearing = np.hypot(along / np.where(along > 0, pulling, pushing), across / sideways) / bolts
-    column = {name: index for index, name in enumerate(result.members)}
+    force, column = structure.units.force_in_n, {name: index for index, name in enumerate(result.members)}
+    forces = force * result.history.joint_forces * (1, 1, structure.units.length_in_mm)
     passing = force * result.history.member_tension[:, [column[member] for member, _ in result.joints]]
-    return np.stack([outer_bolt / shear, bearing, np.where(at_end, along, passing) / net, along / block], axis=-1)
+    return joint_strengths(structure, tuple(result.joints), partial_factor).usage(forces, passing)
 
 
 @lru_cache(maxsize=2)
-def _table(structure: Structure, joints: tuple[tuple[str, str], ...], partial_factor: float | None) -> np.ndarray:
-    """A row of constants for each joint. Every trial of a search asks for it, and a tower has few kinds of joint."""
+def joint_strengths(
+    structure: Structure, joints: tuple[tuple[str, str], ...], partial_factor: float | None
+) -> JointStrengths:
+    """Best estimates; with a `partial_factor`, those of EN 1993-1-8 divided by it. A tower has few kinds of joint."""
     known: dict[tuple, tuple[float, ...]] = {}
     rows = []
     for name, node in joints:
@@ -89,7 +81,7 @@ def _table(structure: Structure, joints: tuple[tuple[str, str], ...], partial_fa
         if (key := (joint.kind, member.steel_name)) not in known:
             known[key] = _constants(joint, member.steel, structure.design, partial_factor)
         rows.append(known[key])
-    return np.array(rows)
+    return JointStrengths(*np.array(rows).T)
 
 
 def _constants(joint: BoltedJoint, own: Steel, design: Design, partial_factor: float | None) -> tuple[float, ...]:

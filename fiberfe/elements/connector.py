@@ -75,9 +75,11 @@ def connector_response(
     prefetch(out, 0)
     forces, tangent, second_order = scratch(6), scratch((6, 6)), scratch(6)
     for k in range(6):
+        rest = connector.rest_deformations[k]
+        out.strains[k] -= 0.0 if len(motion.probe) else rest
         forces[k], tangent[k, k] = spring_response(connector.laws[k], curves, out.strains[k])
         if len(motion.probe):
-            out.strains[k] = probed(rows, k, ends, motion.probe)
+            out.strains[k] = probed(rows, k, ends, motion.probe) - rest
             forces[k] = tangent[k, k] * out.strains[k]
         second_order[k] = _second_order_force(previous, k, forces[k], tangent[k, k], rows, ends, motion, out.strains[k])
     prefetch(out, 1)

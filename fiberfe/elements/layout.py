@@ -12,6 +12,7 @@ from fiberfe.materials.bolt_law import BOLT_LAW, BOLT_STATE
 from fiberfe.materials.fiber_law import FIBER_LAW
 from fiberfe.materials.plate_law import LEG_HINGE, PLATE_HINGE
 from fiberfe.materials.spring_law import SPRING_LAW
+from fiberfe.materials.strut_law import STRUT_LAW
 
 END = 7
 WIDTH = 16
@@ -42,6 +43,7 @@ BAR = np.dtype(
         ("softening_scale", "f8"),
         ("rest_twist_rates", "f8", 2),
         ("rest_strains", "f8", STRAINS),
+        ("strut", STRUT_LAW),
         ("inelastic", "u1", STATIONS),  # whether each section has left the elastic range in a committed step
     ],
     align=True,
@@ -87,7 +89,13 @@ JOINT = np.dtype(
 
 _JOINT_STATE = (BOLT_STATIONS + 3, BOLT_STATE)
 CONNECTOR = np.dtype(
-    [("laws", SPRING_LAW, 6), ("joint", JOINT), ("committed", "f8", _JOINT_STATE), ("trial", "f8", _JOINT_STATE)],
+    [
+        ("laws", SPRING_LAW, 6),
+        ("rest_deformations", "f8", 6),
+        ("joint", JOINT),
+        ("committed", "f8", _JOINT_STATE),
+        ("trial", "f8", _JOINT_STATE),
+    ],
     align=True,
 )
 

@@ -8,6 +8,10 @@ from fiberfe.elements.fiber_section import fill_section_response
 from fiberfe.elements.layout import WIDTH, FiberArrays, Motion
 from fiberfe.elements.rotations import cross, dot, scaled
 from fiberfe.elements.rows import UNIT, probed, put_separation, second_order_strain, separation, start_response
+from fiberfe.materials.strut_law import buckled_strut
+
+_BUCKLED = 1
+"""The section, of the three that a bar has room for, whose state is the furthest squeeze since it buckled."""
 
 
 @inlined
@@ -40,7 +44,18 @@ def truss_response(
     add_row(previous.rate, 0, 1 / rest_length, rows, 0)
     out.strains[0] = section[0] = out.stretch - second_order - bar.rest_strains[0]
     out.least_strain = out.greatest_strain = 0.0
-    fill_section_response(forces, moduli, section, 0, bar, profile, fibers, work, out)
+    has_buckled = bar.strut.buckling_stress > 0 and work.shape[1] > 0
+    squeeze = fibers.committed[bar.state] - section[0] if has_buckled else 0.0
+    out.inelastic[_BUCKLED] = has_buckled
+    if has_buckled:
+        slot = bar.state + 2 * _BUCKLED
+        fibers.trial[slot], fibers.trial[slot + 1] = max(fibers.committed[slot], squeeze), 0.0
+    if squeeze > 0:
+        area, reached = profile.elastic[0, 0] / profile.law.E, fibers.committed[bar.state + 2 * _BUCKLED]
+        stress, slope = buckled_strut(bar.strut, profile.law.E, squeeze, reached)
+        forces[0], moduli[0, 0], out.inelastic[0] = -area * stress, area * slope, False
+    else:
+        fill_section_response(forces, moduli, section, 0, bar, profile, fibers, work, out)
 
     tangent = scratch((3, 3))
     tangent[0, 0] = moduli[0, 0] / rest_length

@@ -14,11 +14,13 @@ from fiberfe.errors import ModelError
 from fiberfe.materials.threads import stress_area
 from fiberfe.model.connections import Joint, Link, Spring
 from fiberfe.model.description import Description, filled_members
-from fiberfe.model.members import Member, MemberDefaults
+from fiberfe.model.members import Bend, Member, MemberDefaults
 from fiberfe.model.pair import BuiltUp
 from fiberfe.structure.bolting import BOLT_FU, CLEARANCE
+from fiberfe.structure.damage import NEAREST_TO_A_NODE
 from fiberfe.structure.geometry import axes
 from fiberfe.structure.resolved import CHORDS, ResolvedMember, Structure
+from fiberfe.structure.sequence import gains_its_second_angle
 
 DEFAULT_BOW = 0.001
 PLATE_BOLT_DIAMETER = 16.0
@@ -87,6 +89,8 @@ class _Expansion:
         self.star = self.built_up.arrangement == "star"
         self.nodes: tuple[list[str], list[str]] = [], []
         self.joints: tuple[dict[str, str], dict[str, str]] = {}, {}
+        self.missing: tuple[dict[str, int], dict[str, int]] = {}, {}
+        self.bends: list[Bend] = []
 
     def add(self, default_bow: bool | None) -> None:
         member = self.member
@@ -104,9 +108,9 @@ class _Expansion:
                     "every span needs one"
                 )
             bow = frames[span, :, 1:] @ self._bow(span, lengths[span], plates, default_bow)
-            for at, offset in zip(plates, _unit_bow(plates), strict=True):
+            for at, offset, bent in zip(plates, _unit_bow(plates), self._bent(span, plates), strict=True):
                 count += 1
-                self._add_plate(count, points[span] + at * along[span] + offset * bow, frames[span])
+                self._add_plate(count, points[span] + at * along[span] + offset * bow + bent, frames[span])
             self._add_node_tie(span + 1, points[span + 1], node_frames[span + 1])
         for index, suffix in enumerate(CHORDS):
             _add(self.tables.members, self.name + suffix, self._chord(index))
@@ -123,6 +127,21 @@ class _Expansion:
         spacing = length * np.diff([0, *plates, 1]).max()
         # Continuous spans buckle in alternate directions.
         return (-1) ** span * abs(size) * self.pair.unfavourable_bow(self.attach, length, spacing)
+
+    def _bent(self, span: int, plates: np.ndarray) -> np.ndarray:
+        """How far a bend takes each plate off the line. What it has beyond the plates on either side is the chords'."""
+        member = self.resolved
+        for bend in (bend for bend in member.bends if bend.span == span):
+            offset, shares = member.axes[span, :, 1:] @ bend.offset, bend.shape(plates, plates < bend.at)[0]
+            stations = np.concatenate([[0], plates, [1]])
+            within = np.interp(bend.at, stations, np.arange(len(stations))) % 1
+            if min(within, 1 - within) > 2 * NEAREST_TO_A_NODE:
+                rest = (1 - np.interp(bend.at, stations, np.pad(shares, 1))) * np.linalg.norm(offset)
+                at = (member.lengths[:span].sum() + bend.at * member.lengths[span]) / member.lengths.sum()
+                size, shape = rest / self.model.units.section_in_mm, "kink" if bend.is_kink else "curve"
+                self.bends.append(Bend(at=at, size=size, direction=offset.tolist(), shape=shape))  # type: ignore[arg-type]
+            return shares[:, None] * offset
+        return np.zeros((len(plates), 3))
 
     def _add_node(self, name: str, point: np.ndarray) -> str:
         return _add(self.tables.nodes, name, tuple((point / self.model.units.length_in_mm).tolist()))
@@ -167,12 +186,14 @@ class _Expansion:
         _add(self.tables.links, f"{self.name}/{label}", Link(nodes=(node, *self._add_chord_nodes(label, point, frame))))
         if joint in self.model.joints:
             own = self._chord_joint(joint)
-            for nodes, joints in zip(self.nodes, self.joints, strict=True):
-                joints[nodes[-1]] = own
+            for nodes, joints, missing in zip(self.nodes, self.joints, self.missing, strict=True):
+                joints[nodes[-1]], missing[nodes[-1]] = own, self.member.missing_bolts.get(node, 0)
 
     def _chord_joint(self, name: str) -> str:
-        """Each chord of a star has the joint's bolts. Back to back they share the bolts, and so the gusset."""
-        if self.star:
+        """Each chord of a star has the joint's bolts. Back to back they share the bolts, and so the gusset.
+
+        An existing angle keeps the joint that it has, and the one that is added gets another."""
+        if self.star or gains_its_second_angle(self.name, self.model.cases):
             return name
         joint, unit = self.model.joints[name], self.model.units.section_in_mm
         gusset = joint.plate_thickness or (self.pair.gap or self.pair.chords[0].section.dimensions["t"]) / unit
@@ -208,6 +229,8 @@ class _Expansion:
             "attach": (self.pair.chords[index].gauge / self.model.units.section_in_mm, 0.0),
             "bow_direction": None,
             "built_up": None,
+            "bends": tuple(self.bends),
+            "missing_bolts": self.missing[index],
         }
         if index:
             keys["section"] = self.built_up.section or member.section
@@ -216,4 +239,5 @@ class _Expansion:
         elif index:
             keys["nodes"] = keys["nodes"][::-1]
             keys["corrosion"] = tuple(c.replace(start=1 - c.end, end=1 - c.start) for c in member.corrosion)
+            keys["bends"] = tuple(bend.replace(at=1 - bend.at) for bend in self.bends)
         return member.replace(**keys)

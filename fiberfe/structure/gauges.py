@@ -11,7 +11,7 @@ from fiberfe.model.cases import DOFS
 from fiberfe.model.checks import require
 from fiberfe.model.gauges import SECTION_FORCES, Gauge
 from fiberfe.sections.cross_section import CrossSection
-from fiberfe.structure.resolved import CHORDS, ResolvedMember, Structure
+from fiberfe.structure.resolved import CHORDS, Structure
 
 MICROSTRAIN = "µε"
 _OFF_THE_STEEL = 0.05
@@ -42,13 +42,6 @@ def gauges_of(structure: Structure) -> dict[str, ResolvedGauge]:
         name: (_at_a_node if gauge.member is None else _on_a_member)(structure, f"gauge '{name}'", gauge)
         for name, gauge in structure.gauges.items()
     }
-
-
-def span_at(member: ResolvedMember, at: float) -> tuple[int, float]:
-    """The span at a fraction of a member's length, and the fraction of that span. At a node it is the span before."""
-    ends = np.cumsum(member.lengths)
-    span = min(int(np.searchsorted(ends, at * ends[-1] * (1 - 1e-12))), len(ends) - 1)
-    return span, float(np.clip(1 - (ends[span] - at * ends[-1]) / member.lengths[span], 0, 1))
 
 
 def _force_unit(structure: Structure, component: int) -> str:
@@ -83,7 +76,7 @@ def _on_a_member(structure: Structure, owner: str, gauge: Gauge) -> ResolvedGaug
     where = f"'{name}'" + ("" if at is None else f" at {at:g} of its length")
     if at is not None and _runs_backward(structure, name):
         at = 1 - at
-    span, within = span_at(member, 0.5 if at is None else at)
+    span, within = member.span_at(0.5 if at is None else at)
     place = member.points[span] + within * (member.points[span + 1] - member.points[span])
     if gauge.point is None:
         names = tuple(name + chord for chord in CHORDS) if member.pair else (name,)

@@ -1,5 +1,6 @@
 """Members given their section, steel, axes, attach point and joints."""
 
+from dataclasses import replace
 from itertools import pairwise
 from math import isclose
 from typing import Any
@@ -17,10 +18,12 @@ from fiberfe.sections.cross_section import ANGLES, CrossSection
 from fiberfe.structure.bolting import bolting
 from fiberfe.structure.cables import cable_fields
 from fiberfe.structure.catalogue import Catalogue
+from fiberfe.structure.damage import less_missing_bolts, resolved_bends
 from fiberfe.structure.flanges import onto_flanges
 from fiberfe.structure.geometry import SHORTEST_SPAN, any_y_axis, are_parallel, axes
 from fiberfe.structure.pair_section import PairSection
 from fiberfe.structure.resolved import Fixing, ResolvedMember
+from fiberfe.structure.sequence import gains_its_second_angle
 
 ROLLED_RESIDUAL_STRESS = 0.3
 _UNITLESS = ("type", "y_axis", "bow", "bow_direction", "twist", "elements", "torsion", "warping")
@@ -35,7 +38,7 @@ def resolve_members(model: Description, points: dict[str, np.ndarray]) -> dict[s
     spans = _spans(members, lines)
     for name, member in members.items():
         try:
-            own = fields[name] = _properties(model, catalogue, member)
+            own = fields[name] = _properties(model, catalogue, member, name)
             if member.type == "cable":
                 own |= cable_fields(member, lines[name], own["section"].A, own["steel"], model.units)
         except ModelError as error:
@@ -44,17 +47,23 @@ def resolve_members(model: Description, points: dict[str, np.ndarray]) -> dict[s
         name: ResolvedMember(name, members[name].nodes, lines[name], lengths, frames, **fields[name])
         for name, lengths, frames in zip(members, *spans, strict=True)
     }
+    for name in (name for name, member in members.items() if member.bends):
+        bends = resolved_bends(on_nodes[name], members[name].bends, model.units.section_in_mm)
+        on_nodes[name] = replace(on_nodes[name], bends=bends)
     return onto_flanges(on_nodes)
 
 
-def _properties(model: Description, catalogue: Catalogue, member: Member) -> dict[str, Any]:
+def _properties(model: Description, catalogue: Catalogue, member: Member, name: str) -> dict[str, Any]:
     """All but the geometry."""
     units, section, steel = model.units, catalogue.section(member.section), catalogue.steel(member.material)
     pair = _pair(model, catalogue, member)
+    existing = pair.chords[0] if pair and gains_its_second_angle(name, model.cases) else None
     if isinstance(member.attach, str):
-        attach = tuple(getattr(pair or section, member.attach))
+        attach = tuple(getattr(section if existing else pair or section, member.attach))
     else:
         attach = tuple(part * units.section_in_mm for part in member.attach)
+    if existing:  # it stays where it was alone
+        attach = tuple(existing.place(np.array(attach)).tolist())
     joints = _joints(model, member, section)
     _check_type(member, section, steel)
     return {key: getattr(member, key) for key in _UNITLESS} | {
@@ -124,7 +133,7 @@ def _joints(model: Description, member: Member, section: CrossSection) -> tuple[
         if name not in fixings:
             require("joints", "joint", [name], model.joints if name in model.joints else [*fixings, *model.joints])
             fixings[name] = bolting(name, model.joints[name], model.units, member, section)
-    return tuple(fixings[member.joint_at(node)] for node in member.nodes)
+    return tuple(less_missing_bolts(fixings[member.joint_at(n)], member.missing_bolts.get(n, 0)) for n in member.nodes)
 
 
 def _check_type(member: Member, section: CrossSection, steel: Steel) -> None:

@@ -11,6 +11,7 @@ from fiberfe.model.description import Description
 from fiberfe.model.sweep import with_winds_turned
 from fiberfe.model.units import Units
 from fiberfe.structure.built_up import expand
+from fiberfe.structure.damage import with_empty_joints_parted
 from fiberfe.structure.design_basis import on_design_basis
 from fiberfe.structure.geometry import SHORTEST_SPAN, are_parallel, axes
 from fiberfe.structure.members import resolve_members
@@ -24,7 +25,7 @@ def resolve(model: Description, *, pair_bow: bool | None = False) -> Structure:
     """`pair_bow` puts the default bow of built-up members into the places of their plates.
 
     With None, even a bow that is given is left out unless it has a direction."""
-    written = _resolved(model)
+    written = _resolved(model := with_empty_joints_parted(model))
     if all(member.pair is None for member in written.members.values()):
         return written
     return replace(_resolved(expand(model, written, pair_bow)), paired=written, absent=written.absent)

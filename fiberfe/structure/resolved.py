@@ -88,6 +88,12 @@ class ResolvedMember:
         """The share by which a cable is longer than its spans."""
         return max(-self.pretension, 0.0) / (self.steel.E * self.section.A)
 
+    def span_at(self, at: float) -> tuple[int, float]:
+        """The span at a fraction of its length, and the fraction of that span. At a node it is the span before."""
+        ends = np.cumsum(self.lengths)
+        span = min(int(np.searchsorted(ends, at * ends[-1] * (1 - 1e-12))), len(ends) - 1)
+        return span, float(np.clip(1 - (ends[span] - at * ends[-1]) / self.lengths[span], 0, 1))
+
     def joint_at(self, node: str) -> Fixing:
         return self.joints[self.nodes.index(node)]
 

@@ -9,6 +9,7 @@ from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ProcessP
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from itertools import islice
+from math import inf
 from typing import Any
 
 from fiberfe._version import __version__
@@ -30,18 +31,23 @@ def analyse_job(job: Job) -> Outcome:
 
     try:
         with _one_at_a_time:
-            result, whole = run_alone(job.model(), job.case, heeds_joints=job.heeds_joints)
-        joint = whole.connection_failure if whole.failure_cause == "connection" else None
+            result = run_alone(job.model(), job.case, heeds_joints=job.heeds_joints)
+        joint, capacity = result.connection_failure, result.capacity
+        if joint is not None and not job.heeds_joints:
+            capacity = float(result.history.load_factor[: joint.step].max(initial=joint.load_factor))
+            joint = joint if joint.before_peak and capacity <= (result.capacity or inf) else None
+        elif result.failure_cause != "connection":
+            joint = None
         return Outcome(
             status=result.status,
             peak_load_factor=result.peak_load_factor,
             critical_member=result.critical_member,
             failure_mode=result.failure_mode,
-            joint_load_factor=whole.capacity if joint else None,
+            joint_load_factor=capacity if joint else None,
             joint_member=joint.member if joint else None,
             joint_mode=joint.mode if joint else None,
             failure_load=result.failure_load,
-            evidence=whole.evidence,
+            evidence=result.evidence,
             messages=tuple(result.warnings),
         )
     except FiberfeError as error:

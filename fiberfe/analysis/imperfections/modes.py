@@ -8,6 +8,7 @@ from scipy import linalg, sparse
 from fiberfe.analysis.imperfections.shape import DEFAULT_TWIST, SHARE, Imperfections, Shape
 from fiberfe.analysis.stages.peak import Peak
 from fiberfe.analysis.system.assembly import Assembly
+from fiberfe.analysis.system.condition import Condition
 from fiberfe.analysis.system.mechanisms import IdleSpins
 
 _BOW_SLOPE = np.pi / 2 - 1
@@ -43,8 +44,11 @@ class Mode:
 class Modes:
     """Of one run at its highest load. It changes the assembly's tangents, so the run must be over."""
 
-    def __init__(self, imperfections: Imperfections, assembly: Assembly, idle: IdleSpins, peak: Peak) -> None:
+    def __init__(
+        self, imperfections: Imperfections, assembly: Assembly, condition: Condition, idle: IdleSpins, peak: Peak
+    ) -> None:
         self._open, self._assembly, self._idle, self._peak = imperfections, assembly, idle, peak
+        self._condition = condition
         mesh, spans, lengths = assembly.mesh, assembly.mesh.spans, imperfections.lengths
         self._length, self._along, self._ends = lengths.length, spans.axes[:, :, 0], lengths.nodes
         self._is_leader = lengths.leader == np.arange(len(lengths.leader))
@@ -181,6 +185,7 @@ class Modes:
 
         No mode at the highest load need show it: a straight mast asks nothing of its lacing."""
         assembly, plain = self._assembly, replace(shape, shifts=0 * shape.shifts)
+        assembly.change(self._condition)
         assembly.evaluate(assembly.rest, elastic=True)
         assembly.solver.factor(self._idle.points, self._idle.blocks)
         slopes = np.random.default_rng(0).normal(size=(_PROBES, *self._along.shape)) * self._open.crookedness[:, None]
@@ -188,7 +193,8 @@ class Modes:
         moved = assembly.solver.solve(np.array([self._loads_on_ends(push) for push in pushes]))
         ends = np.array([assembly.small_movements(each, self._points)[self._ends, :3] for each in moved])
         added = self._axial_stiffness * np.sum((ends[:, :, 1] - ends[:, :, 0]) * self._along, axis=2).std(axis=0)
-        can_buckle = self._is_leader & (self._open.crookedness > 0) & (self._strength > 0)
+        is_there = ~np.isin(np.arange(len(added)), list(self._condition.lost_spans))
+        can_buckle = is_there & self._is_leader & (self._open.crookedness > 0) & (self._strength > 0)
         share, used = (np.where(can_buckle, force / self._strength, 0.0) for force in (added, self._thrust))
         brace = int(np.argmax(share * np.minimum(used + share, 1)))
         if share[brace] < SHARE or used[brace] + 2 * share[brace] < 1:

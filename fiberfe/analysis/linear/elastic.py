@@ -39,7 +39,7 @@ class ElasticModel:
     """The members are straight, and do not buckle locally. `lines` are the elements of the members."""
 
     def __init__(self, structure: Structure) -> None:
-        plain = {"elements": _ELEMENTS, "local_buckling": None, "residual_stress": 0.0}
+        plain = {"elements": _ELEMENTS, "local_buckling": None, "residual_stress": 0.0, "bends": ()}
         members = {name: replace(member, **plain) for name, member in structure.members.items()}  # type: ignore[arg-type]
         self.structure = replace(structure, members=members)
         self.assembly = Assembly(Mesh(self.structure))

@@ -92,10 +92,10 @@ class FirstOrder:
 
     def tensioned(self, constant: Loads) -> Loads:
         """With the cables that are given a tension shortened until they have it."""
-        if any(member.tension for member in self.assembly.mesh.structure.members.values()):
+        if cables := [name for name, member in self.assembly.mesh.structure.members.items() if member.tension]:
             for left in reversed(range(MOST_ADJUSTMENTS)):
                 self.solve(constant)
-                if (change := adjustment(self.assembly, is_last=not left)) is None:
+                if (change := adjustment(self.assembly, cables, is_last=not left)) is None:
                     break
                 constant = constant.plus(1.0, change)
         return constant

@@ -14,6 +14,7 @@ from fiberfe.analysis.mesh.spans import Spans, cut_spans
 from fiberfe.analysis.mesh.topology import Topology
 from fiberfe.elements.layout import BAR, END, ENDS, STATIONS
 from fiberfe.errors import ModelError
+from fiberfe.materials.strut_law import STRUT_LAW
 from fiberfe.structure.resolved import Structure
 
 _UNIT_ELASTIC_STRAIN = 0.002
@@ -95,6 +96,7 @@ class Mesh:
         for field in ("deformation_scales", "triads", "levers"):
             self.ends[field][self.bar_count :] = parts.connector_ends[field]
         self._connector_levers = parts.connector_ends["levers"]
+        self._bends = self._measured_bends()
         whole = np.tile((0.0, 1.0), (self.spans.beams, 1))
         self.bend(HalfSines(0 * whole, whole), HalfSines(np.zeros(len(whole)), whole))
 
@@ -160,6 +162,10 @@ class Mesh:
         self.bars["state"], self.state_size = np.cumsum(state_sizes) - state_sizes, int(state_sizes.sum())
         buckle_lengths = np.array([profile.law.buckle_length for profile in self.profiles])
         self.bars["softening_scale"] = self.bar_lengths / buckle_lengths[self.spans.profile]
+        self.struts = np.zeros(self.bar_count, STRUT_LAW)
+        """The law that each truss bar follows once it has buckled."""
+        for bar in range(self.beam_count, self.cables.start):
+            self.struts[bar] = self.profiles[self.spans.profile[bar]].pinned_strut(self.bar_lengths[bar])
 
         # A scaled deformation is one at about the yield strain.
         strain = np.where(records["fibers"] > 0, records["law"]["yield_strain"], _UNIT_ELASTIC_STRAIN)
@@ -168,6 +174,17 @@ class Mesh:
         scales = self.ends["deformation_scales"][: self.bar_count]
         scales[:, 0], scales[:, 1], scales[:, 4:] = 1 / strain, 1 / _UNIT_TWIST, 1 / _UNIT_SWAY
         scales[:, 2:4] = 2 * extreme_fiber / (self.bar_lengths * strain)[:, None]
+
+    def _measured_bends(self) -> np.ndarray:
+        """(2, bars, 2, 2) the offsets and the slopes, at each end, in y and z."""
+        spans, found = self.spans, np.zeros((2, self.bar_count, 2, 2))
+        for number, member in enumerate(self.structure.members.values()):
+            for bend in member.bends:
+                span = int(np.argmax(spans.member == number)) + bend.span
+                own = slice(*spans.starts[span : span + 2])
+                share, rate = bend.shape(spans.stations[own], spans.stations[own] + (1e-12, -1e-12) < bend.at)
+                found[:, own] = np.stack([share, rate / spans.lengths[span]])[..., None] * bend.offset
+        return found
 
     def bend(self, bows: HalfSines, twists: HalfSines, shifts: np.ndarray | None = None) -> None:
         """Give each span of a beam its stress-free shape: a bow in its y and z (mm), and a twist (radians).
@@ -180,7 +197,8 @@ class Mesh:
         bow, sines, slopes = bows.by_element(spans)
         twist, twist_sines, twist_slopes = twists.by_element(spans)
         frames = spans.axes[spans.span]
-        offsets = sines[..., None] * np.einsum("eij,ej->ei", frames[:, :, 1:], bow)[:, None]
+        across, slopes = np.stack([sines, slopes])[..., None] * bow[:, None] + self._bends
+        offsets = np.einsum("eij,ekj->eki", frames[:, :, 1:], across)
         self.points.positions[:count] = self.topology.points.positions + moved
         leaning = start + spans.stations[:, :1] * drift
         self.points.positions[count:] = self._straight + (offsets[:, 0] + leaning)[self._inner]
@@ -195,7 +213,7 @@ class Mesh:
         ends["chord"] = self.bar_lengths[:, None] * frames[:, :, 0] + offsets[:, 1] - offsets[:, 0]
         ends["chord"] += np.diff(spans.stations) * drift
 
-        bending = slopes[..., None] * np.column_stack([np.zeros(len(bow)), -bow[:, 1], bow[:, 0]])[:, None]
+        bending = np.stack([0 * sines, -slopes[..., 1], slopes[..., 0]], axis=-1)
         lean = np.einsum("eij,ei->ej", frames, drift) / spans.lengths[spans.span, None]
         bending += np.cross((1, 0, 0), lean)[:, None]
         twisting = (twist_sines * twist[:, None])[..., None] * (1, 0, 0)

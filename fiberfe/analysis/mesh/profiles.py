@@ -1,9 +1,11 @@
 """A profile is what elements of one kind share: a section's fibers, its elastic stiffness and its material law."""
 
 from dataclasses import dataclass, replace
+from math import pi
 
 import numpy as np
 
+from fiberfe.design.en1993 import buckling
 from fiberfe.elements.layout import FIBER, PROFILE
 from fiberfe.errors import ModelError
 from fiberfe.materials.local_buckling import Law, auto_law, paper_law, plain_law
@@ -12,11 +14,14 @@ from fiberfe.sections.corrosion import corroded
 from fiberfe.sections.cross_section import CrossSection
 from fiberfe.sections.finite_strip import equation_2_stress, local_critical_stress
 from fiberfe.sections.residual import residual_pattern
+from fiberfe.structure.design_basis import curve_of
 from fiberfe.structure.resolved import ResolvedMember
 
 Losses = tuple[tuple[str, str, float], ...]
 _STUB_LENGTH_IN_DEPTHS = 6
 """The length of a longer member has no bearing on its local buckling."""
+_PLASTIC_LEVER = 3**0.5 / 2
+"""Mp / Np over the radius of gyration, of a rectangle. A rod has 0.85 and a thin tube 0.90."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +39,17 @@ class Profile:
     shapes: np.ndarray
     """(5, fibers) as in FiberArrays."""
     elastic: np.ndarray
+
+    def pinned_strut(self, length: float) -> tuple[float, float, float]:
+        """A STRUT_LAW record, by EN 1993-1-1's curve b for rolled angles and c for the rest; or zeros."""
+        section, steel = self.section, self.steel
+        if steel.fy is None or not section.I_weak:
+            return 0.0, 0.0, 0.0
+        squash = steel.fy * (self.law.shape[0] if self.law.name in ("auto", "off") else 1.0)
+        over_radius = length * (section.A / section.I_weak) ** 0.5
+        if (slenderness := over_radius / pi * (squash / steel.E) ** 0.5) <= 0.2:
+            return 0.0, 0.0, 0.0
+        return squash * buckling(slenderness, curve_of(section)).chi, squash, over_radius / _PLASTIC_LEVER
 
     def corners(self) -> np.ndarray:
         """As `shapes`, for the outermost points of the outline. All but their places are their nearest fibers'."""

@@ -74,6 +74,8 @@ def cut_spans(
             slenderness = ceil(length / profiles.depth_of(member)) if member.type == "beam" else 0
             elements = pieces[len(rows) - 1] if pieces and len(rows) - 1 in pieces else _even_elements(member)
             cuts = _cuts(elements, slenderness, int(level))
+            for bend in (bend for bend in member.bends if bend.span == position):
+                cuts = _cuts_about(bend.at, elements, slenderness)
             cuts, losses = _divide(member, cuts, before / total, (before + length) / total)
             stations.append(cuts)
             kinds += [profiles.index(member, total, loss) for loss in losses] * ((len(cuts) - 1) // len(losses))
@@ -103,9 +105,10 @@ def cut_spans(
     )
 
 
-def has_fixed_cuts(member: ResolvedMember) -> bool:
-    """Whether its mesh is the same at every fineness."""
-    return bool(member.corrosion) or _even_elements(member) is not None
+def has_fixed_cuts(member: ResolvedMember, span: int) -> bool:
+    """Whether a span's mesh is the same at every fineness."""
+    is_bent = any(bend.span == span for bend in member.bends)
+    return bool(member.corrosion) or is_bent or _even_elements(member) is not None
 
 
 def _even_elements(member: ResolvedMember) -> int | None:
@@ -125,6 +128,14 @@ def _cuts(elements: int | None, slenderness: int, level: int) -> np.ndarray:
     if level == FINE:
         half = np.sort(np.append(half, (half + np.append(half[1:], 0.5)) / 2))
     return np.concatenate([half, [0.5], 1 - half[::-1]])
+
+
+def _cuts_about(bend: float, elements: int | None, slenderness: int) -> np.ndarray:
+    """Each side of a bend is cut as a span is, since a hinge forms there."""
+    before, after = (
+        _cuts(elements and ceil(elements * share), ceil(slenderness * share), USUAL) for share in (bend, 1 - bend)
+    )
+    return np.concatenate([bend * before[:-1], bend + (1 - bend) * after[:-1], [1.0]])
 
 
 def _divide(member: ResolvedMember, cuts: np.ndarray, start: float, end: float) -> tuple[np.ndarray, list[Losses]]:

@@ -4,12 +4,13 @@ import numpy as np
 
 from fiberfe.analysis.mesh.connectors import RIGID_SPRING
 from fiberfe.analysis.mesh.mesh import Mesh
+from fiberfe.analysis.results.course import Course
+from fiberfe.analysis.results.events import limit_steps
 from fiberfe.analysis.results.joints import joint_assumptions
-from fiberfe.analysis.results.limits import Limits
 from fiberfe.analysis.results.result import TELLING_SNAP, CaseResult, History
 from fiberfe.analysis.solvers.step_rules import CLEAR_FALL, RIPPLE
+from fiberfe.analysis.stages.plan import Plan
 from fiberfe.materials.fiber_law import PUBLISHED
-from fiberfe.model.cases import Until
 
 _FEWEST_ELEMENTS = 4
 _STIFFENED_BUCKLING = 0.6
@@ -52,15 +53,16 @@ def assumptions(mesh: Mesh, collapse: bool) -> list[str]:
     return list(dict.fromkeys(found + joint_assumptions(mesh)))
 
 
-def ends(until: Until, plastic_strain: float) -> list[str]:
-    if until.displacement is not None:
+def ends(plan: Plan, plastic_strain: float) -> list[str]:
+    until = plan.until
+    if plan.has_a_displacement:
         return []
     drop = f"the load has fallen by {until.drop:.0%}, though it might rise again, or " if until.drop else ""
     return [f"Failure: when {drop}steel reaches a plastic strain of {100 * plastic_strain:g} %, or fu."]
 
 
-def lost_path(result: CaseResult, cause: str) -> str:
-    if result.status == "reached":
+def lost_path(result: CaseResult, cause: str, has_ended: bool) -> str:
+    if has_ended:
         return f"The path ends at load factor {result.load_factor:.5g}, beyond its target: {cause}."
     if result.status == "collapsed":
         return f"After the failure, the path was not followed beyond load factor {result.load_factor:.5g}: {cause}."
@@ -70,21 +72,23 @@ def lost_path(result: CaseResult, cause: str) -> str:
     )
 
 
-def warnings(mesh: Mesh, result: CaseResult, limits: Limits) -> list[str]:
+def warnings(mesh: Mesh, result: CaseResult, course: Course) -> list[str]:
     """Of a collapse analysis."""
     return [
-        *_path_warnings(result),
+        *_break_warnings(result, course),
+        *(() if course.runs[-1].plan.protocol else _path_warnings(result)),
         *_mesh_warnings(mesh, result.history),
         *_concentric_warnings(mesh),
         *_law_warnings(mesh),
         *_truss_warnings(mesh, result.history),
-        *_unseen_warnings(mesh, result, limits),
+        *_unfelt_warnings(mesh, result, course),
     ]
 
 
 def _path_warnings(result: CaseResult) -> list[str]:
     """A real structure under dead loads does not wait for the path to come back up."""
-    limits, peak = result.limit_points, result.peak_load_factor
+    factors = result.history.load_factor[: result.failures[0].step + 1 if result.failures else None]
+    limits, peak = factors[limit_steps(factors)], factors.max()
     for high, low in zip(limits[::2], limits[1::2], strict=False):
         if high == peak:
             break
@@ -109,18 +113,32 @@ def _mesh_warnings(mesh: Mesh, history: History) -> list[str]:
     return [f"{_members_of(mesh, over)}: {text}"] if len(over) else []
 
 
-def _unseen_warnings(mesh: Mesh, result: CaseResult, limits: Limits) -> list[str]:
+def _break_warnings(result: CaseResult, course: Course) -> list[str]:
+    if not result.failures:
+        return []
+    (_, part, first), count, carried = course.failures[0], len(result.failures) - 1, result.carried_after_failure
+    text = f"At load factor {first.load_factor:.4g}, member '{first.member}' gives way: {first.mode}."
+    if part.cause == result.failure_cause == "connection":
+        text = (
+            f"A connection fails first, at load factor {first.load_factor:.4g}: {part.mode} in member "
+            f"'{part.member}' at node '{part.node}'."
+        )
+    text += f" {count} more {'part gives' if count == 1 else 'parts give'} way after it." * (count > 0)
+    if carried:
+        text += f" What is left carries load factor {carried:.4g}, if it survives the jolt, which is not analysed."
+    if course.has_fallen:
+        text += f" In the end {course.mechanism.words}." if course.mechanism else " In the end it finds no rest."
+    return [text]
+
+
+def _unfelt_warnings(mesh: Mesh, result: CaseResult, course: Course) -> list[str]:
     """Of the failures before the highest load that the elements do not feel."""
-    unfelt = {
-        "shear": "yields in shear, which the element does not feel",
-        "torsion": "yields in torsion, which the element does not feel",
-        "truss buckling": "would buckle between its pins, which a truss cannot; use a beam to follow it",
-    } | ({"rupture": "breaks"} if result.capacity is None else {})
+    found = {cause: (run, limit) for run in course.runs[::-1] for cause, limit in run.limits.reached.items()}
     return [
-        f"At load factor {limit.load_factor:.4g}, member '{mesh.member_name(limit.element)}' {unfelt[cause]}. "
-        "The path beyond is not real."
-        for cause, limit in limits.reached.items()
-        if cause in unfelt and limit.step <= result.peak_step
+        f"At load factor {run.stage.load_factor(limit.load_factor):.4g}, member '{mesh.member_name(limit.element)}' "
+        f"yields in {cause}. The element stays elastic in {cause}, so the loads beyond are too high."
+        for cause, (run, limit) in found.items()
+        if cause in ("shear", "torsion") and (limit.step <= result.peak_step or result.turns)
     ]
 
 
@@ -149,15 +167,14 @@ def _law_warnings(mesh: Mesh) -> list[str]:
 
 
 def _truss_warnings(mesh: Mesh, history: History) -> list[str]:
-    """A truss bar cannot buckle, whatever its section. One that can yield is among the limits."""
+    """A truss bar buckles only if it can yield and has second moments."""
     trusses, euler = np.arange(mesh.beam_count, mesh.cables.start), mesh.euler_loads()
     compression = -history.member_compression.min(axis=0)[mesh.bar_member[trusses]] * mesh.structure.units.force_in_n
     is_elastic = mesh.profile_records["fibers"][mesh.spans.profile[trusses]] == 0
     is_pushed = compression > RIPPLE * np.abs(history.member_force).max(initial=0) * mesh.structure.units.force_in_n
     matters = {
-        "compressed beyond the Euler load, but a truss cannot buckle, so the strength is overestimated; use a beam": (
-            is_elastic & (compression > euler[trusses])
-        ),
+        "compressed beyond the Euler load, but a truss cannot buckle without fy, so the strength is overestimated; "
+        "give it one, or use a beam": is_elastic & (compression > euler[trusses]),
         "compressed, but buckling cannot be judged from an area alone, so the strength may be far less than is shown; "
         "give the section a shape, or its second moments": is_pushed & np.isinf(euler[trusses]),
     }

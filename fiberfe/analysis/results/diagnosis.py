@@ -56,6 +56,10 @@ class FailureWatch:
             self._absorbed += np.einsum("ek,ek->e", forces, change[self._assembly.mesh.dofs])
         self._last, self._last_factor, self._last_deformation = now, factor, deformation
 
+    def buckles_by(self, deformation: np.ndarray) -> None:
+        """Where there is no path, but only a mode."""
+        self._last_deformation = deformation
+
     @property
     def axial_forces(self) -> np.ndarray:
         """At the last step."""

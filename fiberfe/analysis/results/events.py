@@ -22,15 +22,23 @@ def limit_steps(factors: np.ndarray) -> list[int]:
     return found
 
 
-def find_events(history: History, usage: list[Usage], members: list[str], force_unit: str) -> list[Event]:
+def limit_events(factors: np.ndarray, start: int, end: int, sense: float) -> list[Event]:
+    """Between two steps, over which the load factor is driven one way."""
+    texts = ("the load passes a maximum", "the load passes a minimum")[:: int(sense)]
+    turns = zip(limit_steps(sense * factors[start : end + 1]), cycle(texts), strict=False)
+    return [Event("limit_point", start + step, float(factors[start + step]), None, text) for step, text in turns]
+
+
+def find_events(
+    history: History, usage: list[Usage], members: list[str], force_unit: str, first_turn: int
+) -> list[Event]:
+    """The peaks of members are sought up to the step at which a protocol first turns."""
     factors = history.load_factor
-    turns = zip(limit_steps(factors), cycle(("the load passes a maximum", "the load passes a minimum")), strict=False)
-    events = [Event("limit_point", step, float(factors[step]), None, text) for step, text in turns]
     yields = [f"first yield, in '{name}'" for name in members]
-    events += _crossings("yield", factors, [u.yielding for u in usage], members, yields)[:1]
+    events = _crossings("yield", factors, [u.yielding for u in usage], members, yields)[:1]
     buckles = [f"local buckling of '{name}'" for name in members]
     events += _crossings("local_buckling", factors, [u.buckling for u in usage], members, buckles)
-    return events + _member_peaks(history, members, force_unit)
+    return events + _member_peaks(history, members, force_unit, first_turn)
 
 
 def first_slip(newton: Newton, recorder: Recorder, step: int, here: Point, extra: float) -> Event:
@@ -84,14 +92,14 @@ def _crossing_factor(factors: np.ndarray, usage: np.ndarray) -> float:
     return float(factors[-2] + fraction * (factors[-1] - factors[-2]))
 
 
-def _member_peaks(history: History, members: list[str], force_unit: str) -> list[Event]:
+def _member_peaks(history: History, members: list[str], force_unit: str, last: int) -> list[Event]:
     """A member has passed its peak when its force falls while it goes on shortening (or stretching)."""
     events = []
     for sense, forces, word in (
         (-1, history.member_compression, "compression"),
         (1, history.member_tension, "tension"),
     ):
-        force, travel = sense * forces, sense * history.member_elongation
+        force, travel = sense * forces[: last + 1], sense * history.member_elongation[: last + 1]
         steps, columns = np.argmax(force, axis=0), np.arange(len(members))
         peaks, travelled = force[steps, columns], travel[steps, columns]
         later = np.arange(len(force))[:, None] > steps

@@ -6,7 +6,7 @@ import numpy as np
 
 from fiberfe.analysis.mesh.mesh import Mesh
 from fiberfe.elements.thin_walled import AXIAL, KY, KY_SLOPE, KZ, WAGNER, WARP
-from fiberfe.structure.gauges import ResolvedGauge, gauges_of, span_at
+from fiberfe.structure.gauges import ResolvedGauge, gauges_of
 
 _NEAREST_FIBERS = 6
 """The warping at a point is that of a plane through so many fibers."""
@@ -34,7 +34,7 @@ class Gauges:
         members = [list(structure.members).index(name) for name in gauge.names]
         if gauge.at is None:
             return "axial force", (members,), 1.0
-        elements, places = self._elements_at(members[0], *span_at(structure.members[gauge.names[0]], gauge.at))
+        elements, places = self._elements_at(members[0], *structure.members[gauge.names[0]].span_at(gauge.at))
         if gauge.point is None:
             weights = np.column_stack([1 - places, places])
             return "section force", (self._line_of[elements], slice(None), gauge.component), weights / len(places)

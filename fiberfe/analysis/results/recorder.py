@@ -7,7 +7,7 @@ import numpy as np
 from fiberfe.analysis.mesh import turning
 from fiberfe.analysis.results.gauges import Gauges
 from fiberfe.analysis.results.joints import BoltedJoints
-from fiberfe.analysis.results.result import History, MemberState, MeshLines
+from fiberfe.analysis.results.result import History, LostSpan, MemberState, MeshLines
 from fiberfe.analysis.results.sags import Sags
 from fiberfe.analysis.system.assembly import Assembly, Configuration
 from fiberfe.analysis.system.loads import Loads
@@ -53,7 +53,7 @@ class Recorder:
         ]
         self._state = np.zeros(len(mesh.structure.members), np.int8)
         self._rows: list[tuple[np.ndarray, ...]] = []
-        self._work = 0.0
+        self._work, self._lost = 0.0, list[frozenset[int]]()
         self.usage: list[Usage] = []
 
     def record(
@@ -93,6 +93,7 @@ class Recorder:
             "section force": lambda: self.section_forces(assembly.rest if linear else at, loads),
             "strain": lambda: assembly.responses["strains"],
         }
+        self._lost.append(assembly.condition.lost_spans)
         self._work += work / (self.force_unit * self.length_unit)
         self._rows.append(
             (
@@ -154,9 +155,14 @@ class Recorder:
             found[elements] = (np.abs(mean) + np.abs(own[:, 5:8] @ corners[[0, 1, 3]])).max(axis=1)
         return found
 
-    def history(self) -> History:
-        columns = zip(*self._rows, strict=True)
+    def history(self, last_step: int | None = None) -> History:
+        columns = zip(*self._rows[: None if last_step is None else last_step + 1], strict=True)
         return History(**{field.name: np.stack(column) for field, column in zip(fields(History), columns, strict=True)})
+
+    def lost_spans(self) -> list[LostSpan]:
+        spans, names = self.mesh.spans, list(self.mesh.structure.members)
+        steps = {span: next(k for k, lost in enumerate(self._lost) if span in lost) for span in sorted(self._lost[-1])}
+        return [LostSpan(names[spans.member[span]], int(spans.position[span]), step) for span, step in steps.items()]
 
     def mesh_lines(self) -> MeshLines:
         mesh, lines = self.mesh, self.lines
@@ -168,7 +174,7 @@ class Recorder:
     def section_forces(self, at: Configuration, loads: Loads) -> np.ndarray:
         """Of the last evaluation, which was at `at`; see CaseResult.section_forces."""
         mesh, out = self.mesh, self._assembly.responses[: self.mesh.bar_count]
-        ends = mesh.ends[: mesh.bar_count]
+        ends = self._assembly.ends[: mesh.bar_count]
         signs, lengths = np.array([-1.0, 1.0])[:, None], mesh.bar_lengths[:, None]
         actions = out["force"][:, 0, : 2 * END].reshape(-1, 2, END) * signs
         line = loads.line[mesh.spans.span]

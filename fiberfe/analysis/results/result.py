@@ -1,6 +1,6 @@
 """What an analysis returns. Every number is in the model's units."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any, Literal
 
@@ -223,6 +223,8 @@ class CaseResult:
     """In their order."""
     carried_after_failure: float | None = None
     """The greatest size of the load factor after the first of `failures`."""
+    mechanism: str | None = None
+    """The node that moves most in the mechanism that a removal or a failure left."""
     lost_spans: list[LostSpan] = field(default_factory=list)
     turns: list[int] = field(default_factory=list)
     """The step that ends each leg of a protocol, as far as it was followed."""
@@ -321,6 +323,7 @@ class CaseResult:
             "gauges": {name: self._gauge_summary(name) for name in self.gauges},
             "failures": [vars(failure) for failure in self.failures],
             "carried_after_failure": self.carried_after_failure,
+            "mechanism": self.mechanism,
             "cycles": [vars(cycle) for cycle in self.cycles],
             "elements": len(self.mesh.lines),
             "steps": self.steps,
@@ -383,45 +386,29 @@ class Result:
         }
 
 
-def failing_at(
-    result: CaseResult,
-    load_factor: float,
-    step: int,
-    cause: Cause,
-    member: str | None,
-    mode: str,
-    kind: FailureKind | None = None,
-) -> CaseResult:
-    """With a failure that the path went on beyond, unless the structure had failed before it."""
-    if result.capacity is not None and result.capacity < load_factor:
-        return result
-    section = result.critical_section if member == result.critical_member else None
-    failure: dict[str, Any] = {"failure_load": load_factor, "failure_step": step, "failure_cause": cause}
-    failure["failure_kind"] = kind
-    failed = replace(
-        result, status="collapsed", critical_member=member, failure_mode=mode, critical_section=section, **failure
-    )
-    return replace(failed, events=events_with_failure(failed))
-
-
 def failure_event(case: CaseResult) -> Event | None:
     """Where a part gives way, if that is the failure. A peak has its limit point."""
     step, factor, member = case.capacity_step, case.failure_load, case.critical_member
     if step is None or factor is None or case.failure_cause in (None, "peak"):
         return None
     ends = case.history.load_factor[[max(step - 1, 0), step]]
-    if factor > ends.max():  # the capacity is that of a peak before it
+    if factor > np.abs(ends).max():  # the capacity is that of a peak before it
         bolt = case.connection_failure if case.failure_cause == "connection" else None
         factor = bolt.load_factor if bolt else float(ends[1])
-    part = "a member" if member is None else f"'{member}'"
+    elif case.turns:
+        factor = float(np.copysign(factor, ends[1]))
+    part = "the structure" if case.mechanism and not member else "a member" if member is None else f"'{member}'"
     return Event("failure", step, factor, member, f"{part} gives way: {case.failure_mode}")
 
 
 def events_with_failure(case: CaseResult) -> list[Event]:
-    """With the event of the failure that stands, and of no other."""
+    """With the events of the failure that stands and of the parts that gave way, and of no other."""
     events = [event for event in case.events if event.kind != "failure"]
-    failure = failure_event(case)
-    return events if failure is None else in_order([*events, failure], case.history.load_factor)
+    events += [
+        Event("failure", f.step, f.load_factor, f.member, f"'{f.member}' gives way: {f.mode}") for f in case.failures
+    ]
+    failure = None if any(f.cause == case.failure_cause for f in case.failures[:1]) else failure_event(case)
+    return in_order([*events, failure] if failure else events, case.history.load_factor)
 
 
 def in_order(events: list[Event], factors: np.ndarray) -> list[Event]:

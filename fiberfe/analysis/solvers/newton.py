@@ -50,6 +50,8 @@ class Point:
     unstable_modes: int
     iterations: int
     linearisations: tuple[np.ndarray, ...]
+    usage: np.ndarray
+    """How near each part is to giving way."""
 
     @property
     def rate(self) -> float:
@@ -59,8 +61,14 @@ class Point:
 class Newton:
     """`iterations` counts the tangents that were factored."""
 
-    def __init__(self, residual: Residual, tolerance: float, should_stop: Callable[[], bool]) -> None:
-        self.residual, self.assembly, self.tolerance = residual, residual.assembly, tolerance
+    def __init__(
+        self,
+        residual: Residual,
+        tolerance: float,
+        should_stop: Callable[[], bool],
+        usage: Callable[[], np.ndarray] = lambda: np.zeros(0),
+    ) -> None:
+        self.residual, self.assembly, self.tolerance, self._usage = residual, residual.assembly, tolerance, usage
         self._should_stop, self.iterations, self.is_rough = should_stop, 0, tolerance > TOLERANCE
         mesh = residual.assembly.mesh
         self._imposed = residual.imposed_strains * mesh.ends["deformation_scales"][: mesh.bar_count, 0]
@@ -79,8 +87,10 @@ class Newton:
     def point(self, last: Iterate, tangent: np.ndarray, unstable_modes: int, iterations: int) -> Point:
         assembly, control = self.assembly, self.residual.work_control(last.at)
         reactions, rates = -last.unbalanced * assembly.mesh.held, self._with_imposed(assembly.straining(tangent), 1)
+        if not rates.any():  # supports that no member is left to feel must still set the size of a step
+            rates[0, 0] = np.abs(tangent).max() / assembly.mesh.size
         kept = tuple(each.view(np.uint8).copy() for each in assembly.linearisations)
-        way_on = tangent, rates, control, assembly.stretches(), unstable_modes, iterations, kept
+        way_on = tangent, rates, control, assembly.stretches(), unstable_modes, iterations, kept, self._usage()
         return Point(last.at, float(last.factor), reactions, *way_on)
 
     def start(self, at: Configuration, factor: float) -> Point:

@@ -63,12 +63,13 @@ class Goal:
     """Whether the path ends there. Otherwise it is a hold point."""
     load_factor: float | None = None
     """Set where the goal is a load factor on the way up, which a step can aim at directly."""
+    tolerance: float = ROUNDING
 
     def is_met(self, point: Point) -> bool:
-        return self.gap(point) >= -ROUNDING
+        return self.gap(point) >= -self.tolerance
 
     def is_passed(self, point: Point) -> bool:
-        return self.gap(point) > ROUNDING
+        return self.gap(point) > self.tolerance
 
 
 def at_load_factor(load_factor: float, is_target: bool) -> Goal:
@@ -83,7 +84,7 @@ def land(goal: Goal, here: Point, step: Step) -> Step | None:
         (low, low_gap), (high, high_gap) = ends
         fraction = low + (high - low) * low_gap / (low_gap - high_gap)
         shorter = step.again(fraction, True)
-        if shorter is None or abs(gap := goal.gap(shorter.point)) <= ROUNDING:
+        if shorter is None or abs(gap := goal.gap(shorter.point)) <= goal.tolerance:
             return shorter
         side = int(gap > 0)
         ends[side] = [fraction, gap]

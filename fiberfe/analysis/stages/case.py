@@ -1,120 +1,276 @@
-"""One collapse case: pretension, constant loads, growing loads up to the end that was asked for, and unloading."""
+"""One collapse case: constant loads, members added and removed, growing loads up to their end, and unloading."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
-from math import inf
 
+from fiberfe.analysis.discretised import DiscretisedModel
+from fiberfe.analysis.results.course import Course
 from fiberfe.analysis.results.outcome import explained, recorded_result
-from fiberfe.analysis.results.result import CaseResult, ConnectionFailure, Snap
+from fiberfe.analysis.results.result import CaseResult, Snap
 from fiberfe.analysis.results.snaps import first_snap
-from fiberfe.analysis.solvers.newton import Point
+from fiberfe.analysis.solvers.newton import ROUNDING, Interrupted, Point
+from fiberfe.analysis.solvers.step_rules import CLEAR_FALL
 from fiberfe.analysis.stages.plan import Kind, Plan, Stage
+from fiberfe.analysis.stages.release import Aftermath, come_to_rest, out_of_balance
 from fiberfe.analysis.stages.stage import StageRun
-from fiberfe.analysis.system.assembly import Assembly
+from fiberfe.analysis.system.condition import spans_of_members
+from fiberfe.analysis.system.fitting import fit
 from fiberfe.analysis.system.loads import Loads
-from fiberfe.analysis.system.mechanisms import IdleSpins
+from fiberfe.analysis.system.residual import Residual
 from fiberfe.analysis.system.state import State
 from fiberfe.analysis.system.tensioning import MOST_ADJUSTMENTS, adjustment
-from fiberfe.errors import ModelError
+from fiberfe.errors import MechanismError, ModelError
+from fiberfe.structure.sequence import Changes
 
 
-def stages_of(plan: Plan, pretension: Loads | None, constant: Loads, growing: Loads) -> list[Stage]:
-    """A case that follows another has no `pretension`, and `constant` is what changes. Unloading comes after these."""
-    stages = [Stage(Kind.CONSTANT, constant, plan.in_full()), Stage(Kind.GROWING, growing, plan)]
-    if pretension is not None:
-        stages.insert(0, Stage(Kind.PRETENSION, pretension, plan.in_full()))
-        stages.insert(2, Stage(Kind.TENSIONING, pretension, plan.in_full()))
-    return stages
+def stages_of(plan: Plan, changes: Changes, constant: Loads, had: Loads, growing: Loads, is_first: bool) -> list[Stage]:
+    """What the structure `had` is the constant loads of the case before, or else its pretension. Unloading is apart."""
+    in_full = plan.in_full()
+    stages = [Stage(Kind.CONSTANT, constant.plus(-1.0, had), in_full)]
+    if is_first:
+        stages = [Stage(Kind.PRETENSION, had, in_full), *stages, Stage(Kind.TENSIONING, had, in_full)]
+    if added := changes.added:
+        stages += [Stage(kind, constant, in_full, added) for kind in (Kind.FITTING, Kind.TENSIONING)]
+    if changes.removed:
+        stages.append(Stage(Kind.REMOVAL, constant, in_full, changes.removed))
+    return [*stages, Stage(Kind.GROWING, growing.times(plan.sense), plan)]
 
 
 class CaseRun:
-    """The result tells of `stage`: that of the growing loads, unless the constant ones were too much."""
+    """The result shows the path of the growing loads, unless the structure fell before it came to them."""
 
     def __init__(
-        self,
-        name: str,
-        assembly: Assembly,
-        idle: IdleSpins,
-        should_stop: Callable[[], bool],
-        on_step: Callable[[int, float], None],
-        connection_failure: Callable[[CaseResult], ConnectionFailure | None],
+        self, name: str, model: DiscretisedModel, should_stop: Callable[[], bool], on_step: Callable[[int, float], None]
     ) -> None:
-        self._name, self._assembly, self._idle, self._should_stop = name, assembly, idle, should_stop
-        self._on_step, self._connection_failure = on_step, connection_failure
-        self.iterations = 0
+        self._name, self._assembly, self._remains, self._breaks = name, model.assembly, model.remains, model.breaks
+        self._should_stop, self._on_step = should_stop, on_step
+        self.course, self.iterations = Course(), 0
         self.unloaded: State | None = None
         """Where the structure was left, if it was unloaded."""
         self.snap: Snap | None = None
 
     def run(self, stages: list[Stage], state: State, near: tuple[float, State] | None = None) -> bool:
         """The first stage may begin at a load factor and a state `near` an equilibrium. False if there is none."""
-        members = list(self._assembly.mesh.structure.members)
+        mesh, course, self._state, self._near = self._assembly.mesh, self.course, state, near
         for stage in self._in_turn(stages):
-            if stage.kind is not Kind.GROWING and not self._acts(stage.loads):
-                state = replace(state, loads=state.loads.plus(1.0, stage.loads))
+            if stage.kind is not Kind.GROWING and not (self._acts(stage.loads) or stage.members):
+                self._state = replace(self._state, loads=self._state.loads.plus(1.0, stage.loads))
                 continue
-            self.stage, first = StageRun(self._assembly, self._idle, stage, state, self._should_stop), None
-            if near is not None and (first := self.stage.balance(near[1], near[0])) is None:
-                self.iterations += self.stage.newton.iterations
+            course.begin()
+            stands = self._through_protocol(stage) if stage.plan.protocol else self._through(stage, stages[-1].loads)
+            if not course.runs and not stands:
                 return False
-            state, near = self._follow(self.stage, first), None
-            if stage.kind is not Kind.GROWING and (snap := first_snap(self.stage.recorder.history(), members)):
-                self.snap = self.snap or replace(snap, load_factor=0.0)
-            if self.stage.has_failed:
+            if course.runs and not stage.plan.protocol and self.snap is None:
+                history = course.runs[0].recorder.history(course.runs[0].last_step)
+                snap = first_snap(history, list(mesh.structure.members))
+                self.snap = snap and (snap if stage.kind is Kind.GROWING else replace(snap, load_factor=0.0))
+            if not stands:
                 break
-            if self.stage.status == "stalled" and stage.kind is not Kind.GROWING:
-                raise ModelError(f"the constant loads stopped at {self.stage.peak.height:.0%}: {self.stage.trouble}")
-        case = self._assembly.mesh.structure.cases[self._name]
-        self.recorded = recorded_result(self._name, case, self.stage.recorder, self.stage.section_forces)
-        self.snap = self.snap or first_snap(self.recorded.history, members)
-        self._broken = self._connection_failure(self.recorded)
+        if (last := course.runs[-1]).status == "stalled" and last.kind is not Kind.GROWING and not self.has_failed:
+            what = "taking the members out" if last.kind is Kind.REMOVAL else "the constant loads"
+            raise ModelError(f"{what} stopped at {last.peak.height:.0%}: {last.trouble}")
+        self.recorded = recorded_result(self._name, mesh.structure.cases[self._name], last.recorder, self._forces)
         return True
 
     def unload(self) -> None:
         """Take the growing loads off, if the structure met its target and stands."""
-        if self.has_failed or self.stage.status != "reached":
+        last, end = self.course.runs[-1], self._state
+        if not self.course.stands:
             return
-        before, end = self.stage.start.loads, self.stage.end
-        stage = Stage(Kind.UNLOADING, before.plus(-1.0, end.loads), self.stage.plan.in_full(self.stage.plan.step))
-        run = StageRun(self._assembly, self._idle, stage, end, self._should_stop)
-        if acts := self._acts(stage.loads):
-            end = self._follow(run)
+        plan, recorder = replace(last.plan.in_full(last.plan.step), breaks=False), last.recorder
+        run = self._stage_run(Stage(Kind.UNLOADING, last.stage.loads.times(-last.load_factor), plan), end)
+        if acts := abs(last.load_factor) > ROUNDING and self._acts(run.stage.loads):
+            end, recorder = self._follow(run), run.recorder
         if not acts or run.status == "reached":
-            self.unloaded = replace(end, loads=before)
-            self.recorded = replace(self.recorded, permanent_set=self.stage.recorder.nodes(end.at))
-            readings = (run if acts else self.stage).recorder.history().gauges[-1]
-            self.recorded = replace(self.recorded, unloaded_gauges=readings)
+            self.unloaded, readings = replace(end, loads=last.start.loads), recorder.history().gauges[-1]
+            self.recorded = replace(self.recorded, permanent_set=recorder.nodes(end.at), unloaded_gauges=readings)
         else:
             cause = run.trouble or "the structure collapsed"
             warning = f"There is no permanent set: the unloading stopped at {run.peak.height:.0%}: {cause}."
             self.recorded.warnings.append(warning)
 
     @property
+    def stage(self) -> StageRun:
+        """The run in which the structure first failed, or else the last."""
+        return self.course.first_failed or self.course.runs[-1]
+
+    @property
     def has_failed(self) -> bool:
-        return self.stage.has_failed or self._broken is not None
+        return self.stage.has_failed
 
     @property
     def strength(self) -> float:
-        """That of its stage or of a connection; or, below zero, the share of the constant loads that was too much."""
-        broken, breaking_load = self._broken, inf
-        if broken is not None and broken.before_peak and not self.stage.plan.is_driven:
-            breaking_load = float(self.recorded.history.load_factor[: broken.step].max(initial=broken.load_factor))
-        return min(self.stage.strength, breaking_load) - (self.stage.kind is not Kind.GROWING)
+        """That of its stage; or, below zero, the share of the constant loads or of a removal that was too much."""
+        return self.stage.strength - (self.stage.kind is not Kind.GROWING)
 
     def result(self) -> CaseResult:
-        return explained(self.recorded, self.stage)
+        return explained(self.recorded, self.course)
 
     def _in_turn(self, stages: list[Stage]) -> Iterator[Stage]:
-        """The loads of tensioning are found as it goes, from where the stage before has left the structure."""
+        """Each with the loads that it has in the state that the one before has left."""
         for stage in stages:
-            if stage.kind is not Kind.TENSIONING:
-                yield stage
-            elif any(member.tension for member in self._assembly.mesh.structure.members.values()):
-                for left in reversed(range(MOST_ADJUSTMENTS)):
-                    self.stage.newton.start(self.stage.end.at, self.stage.last_factor)
-                    if (change := adjustment(self._assembly, is_last=not left)) is None:
-                        break
-                    yield replace(stage, loads=change)
+            if stage.kind is Kind.TENSIONING:
+                yield from self._tensioning(stage)
+            elif stage.kind in (Kind.FITTING, Kind.REMOVAL):
+                yield self._fitting(stage) if stage.kind is Kind.FITTING else self._removal(stage)
+            else:
+                lost = self._state.material.condition.lost_spans
+                yield replace(stage, loads=stage.loads.without(self._assembly.mesh, lost))
+
+    def _tensioning(self, stage: Stage) -> Iterator[Stage]:
+        """Of the cables that were added, or else of all that are in place."""
+        mesh, lost = self._assembly.mesh, self._state.material.condition.lost_spans
+        members = (mesh.structure.members[name] for name in stage.members or mesh.structure.members)
+        cables = [each.name for each in members if each.tension and not spans_of_members(mesh, (each.name,)) & lost]
+        for left in reversed(range(MOST_ADJUSTMENTS)) if cables else ():
+            self._assembly.restore(self._state.material)
+            self._stage_run(stage, self._state).newton.start(self._state.at, 0.0)
+            if (change := adjustment(self._assembly, cables, is_last=not left)) is None:
+                break
+            yield replace(stage, loads=change, members=())
+
+    def _fitting(self, stage: Stage) -> Stage:
+        """The members are put in place. What is left to do is to put their own constant loads on."""
+        assembly, mesh, state = self._assembly, self._assembly.mesh, self._state
+        assembly.restore(state.material)
+        before, spans = assembly.condition, spans_of_members(mesh, stage.members)
+        joints = {k for k in before.unbolted if mesh.connectors[k].member in stage.members}
+        mended = replace(before, taken=before.taken - spans, unbolted=before.unbolted - joints)
+        assembly.change(after := self._remains.completed(replace(mended, buckled=before.buckled - spans)))
+        new = before.lost_elements(mesh) & ~after.lost_elements(mesh)
+        at = state.at if state.at is assembly.rest or not new.any() else fit(assembly, state.at, new)
+        self._state = replace(state, at=at, material=assembly.material_state())
+        own = stage.loads.along(mesh, before.lost_spans - after.lost_spans)
+        return replace(stage, loads=own)
+
+    def _removal(self, stage: Stage) -> Stage:
+        """The members give way to the forces that they exerted. What is left to do is to take those away."""
+        assembly, mesh, state = self._assembly, self._assembly.mesh, self._state
+        assembly.restore(state.material)
+        taken = assembly.condition.taken | spans_of_members(mesh, stage.members)
+        assembly.change(after := self._remains.completed(replace(assembly.condition, taken=taken)))
+        loads, forces = state.loads.without(mesh, after.lost_spans), Loads.none(mesh)
+        if state.at is not assembly.rest:
+            forces = out_of_balance(Residual(assembly, self._remains.idle(after), loads, forces), state.at, 0.0)[0]
+        self._state = replace(state, loads=loads.plus(-1.0, forces), material=assembly.material_state())
+        return replace(stage, loads=forces)
+
+    def _through(self, stage: Stage, growing: Loads) -> bool:
+        """Whether the structure stands at the end of the stage, with whatever broke on the way."""
+        run, first = self._stage_run(stage, self._state), None
+        if self._near is not None:
+            if (first := self._balanced(run)) is None:
+                return False
+        elif (stands := self._is_done_at_once(run, growing)) is not None:
+            return stands
+        return self._to_its_end(run, first)
+
+    def _is_done_at_once(self, run: StageRun, growing: Loads) -> bool | None:
+        """Whether a structure that has just been changed stands; or None, if there is a path to follow."""
+        assembly, stage, state = self._assembly, run.stage, self._state
+        if not state.material.condition.lost_spans and not stage.members:
+            return None
+        assembly.restore(state.material)
+        to_come = [growing.without(assembly.mesh, assembly.condition.lost_spans)] * (stage.kind is Kind.REMOVAL)
+        mechanism = self._remains.mechanism(assembly, state.loads.plus(1.0, stage.loads), *to_come)
+        if mechanism is not None and stage.kind is not Kind.REMOVAL and not self.course.failures:
+            raise MechanismError(f"the structure is a mechanism without the members that are added: {mechanism.words}")
+        if not stage.members:
+            return None
+        if mechanism is None and state.at is assembly.rest:
+            return None if self._acts(stage.loads) else True
+        if mechanism is None:
+            is_slight = run.newton.residual.evaluate(state.at, 1.0).error < CLEAR_FALL
+            with suppress(Interrupted):
+                if (point := come_to_rest(run.newton, state.at, float(is_slight), None)) is not None:
+                    run.start = replace(state, at=point.at, material=assembly.material_state())
+                    self._state = replace(run.start, loads=run.newton.residual.loads(1.0))
+                    self.iterations += run.newton.iterations * is_slight
+                    return True if is_slight else None
+        run.fall_at_once(mechanism)
+        self.iterations, self._forces = self.iterations + run.newton.iterations, run.section_forces
+        self.course.runs.append(run)
+        return False
+
+    def _through_protocol(self, stage: Stage) -> bool:
+        assert stage.plan.protocol is not None
+        start = self._state
+        if self._near is not None:
+            run = self._stage_run(stage, start)
+            if (first := self._balanced(run)) is None:
+                return False
+            start = replace(start, at=first.at, material=self._assembly.material_state())
+        for turn in stage.plan.protocol.turns:
+            if not self._to_its_end(self._stage_run(stage.toward(turn, self._assembly, start.at), start), None):
+                return False
+            last = self.course.runs[-1]
+            start = replace(last.end, loads=last.start.loads)
+            stage = replace(stage, loads=last.stage.loads, factor=last.load_factor)
+            self.course.turns.append(last.last_step)
+        return True
+
+    def _balanced(self, run: StageRun) -> Point | None:
+        assert self._near is not None
+        first, self._near = run.balance(self._near[1], self._near[0]), None
+        self.iterations += run.newton.iterations * (first is None)
+        return first
+
+    def _to_its_end(self, run: StageRun, first: Point | None) -> bool:
+        """A run ends early where a part gives way, and where the load factor passes zero."""
+        while True:
+            self._state, self._forces = self._follow(run, first), run.section_forces
+            self.course.runs.append(run)
+            stage, start = replace(run.stage, factor=run.load_factor), replace(run.end, loads=run.start.loads)
+            if run.breaking is not None:
+                if (after := self._after_a_break(run, stage, start)) is None:
+                    return False
+                stage, start = after
+            elif run.status != "reached" or (run.has_failed and not run.plan.goes_to_a_place):
+                return False
+            elif not run.has_more_to_go:
+                return True
+            run, first = self._stage_run(stage, start), None
+
+    def _after_a_break(self, run: StageRun, stage: Stage, start: State) -> tuple[Stage, State] | None:
+        """None if the structure has collapsed."""
+        assembly, aftermath, recorder = self._assembly, Aftermath(start.loads, stage.loads), run.recorder
+        assembly.restore(start.material)
+        try:
+            aftermath.follow(
+                assembly, self._remains, self._breaks, replace(run.last, factor=stage.factor), self._should_stop
+            )
+        except Interrupted:
+            aftermath.rest, self.course.trouble = None, "it was interrupted"
+        self.iterations += aftermath.iterations
+        rest, constant, growing = aftermath.rest, aftermath.constant, aftermath.growing
+        mechanism = self._remains.mechanism(assembly, constant, growing)
+        self.course.note(run, aftermath.parts)
+        carried = -1.0 if rest is None or not stage.factor else rest.factor / stage.factor
+        is_spent = not self._acts(growing) or (
+            mechanism is not None and carried < CLEAR_FALL and not run.plan.is_driven
+        )
+        if rest is not None and not (is_spent and carried < -CLEAR_FALL):
+            loads = constant.plus(rest.factor, growing)
+            self._forces = recorder.section_forces(rest.at, loads)
+            if aftermath.has_lost_something:
+                recorder.record(
+                    rest.factor * (not is_spent or abs(carried) > CLEAR_FALL), rest.at, rest.reactions, loads
+                )
+        if rest is None or is_spent:
+            self.course.has_fallen, self.course.mechanism = not self.course.trouble, mechanism
+            return None
+        stage = replace(stage, loads=growing, factor=rest.factor)
+        return stage, State(assembly.mesh, rest.at, constant, assembly.material_state())
+
+    def _stage_run(self, stage: Stage, start: State) -> StageRun:
+        """It adds to the record of the stage that is under way."""
+        goes_on = self.course.runs and self.course.runs[-1].kind is stage.kind
+        idle, recorder = (
+            self._remains.idle(start.material.condition),
+            self.course.runs[-1].recorder if goes_on else None,
+        )
+        return StageRun(self._assembly, idle, stage, start, self._should_stop, self._breaks, recorder)
 
     def _acts(self, loads: Loads) -> bool:
         return bool((loads.direct * self._assembly.mesh.free).any() or loads.movement.any() or loads.imposed)

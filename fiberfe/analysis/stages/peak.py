@@ -10,10 +10,10 @@ from fiberfe.analysis.solvers.step_rules import CLEAR_FALL
 class Peak:
     """`height` is the load factor; or, where moving supports alone drive the structure, the most that they push."""
 
-    def __init__(self, start: Point, responses: np.ndarray, drive: np.ndarray | None) -> None:
+    def __init__(self, start: Point, step: int, responses: np.ndarray, drive: np.ndarray | None) -> None:
         self._drive = drive
         self._start = self._before = self._top = self._after = start
-        self.is_near, self.height, self.step = True, start.factor, 0
+        self.is_near, self.height, self.step = True, start.factor, step
         self.responses = copied(responses)
         """The elements' at the top."""
 

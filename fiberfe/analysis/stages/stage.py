@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,30 +13,48 @@ from fiberfe.analysis.results.recorder import Recorder
 from fiberfe.analysis.results.result import Event, Status
 from fiberfe.analysis.solvers.newton import ROUNDING, Interrupted, Newton, Point
 from fiberfe.analysis.solvers.path import Path, Stalled
-from fiberfe.analysis.solvers.relaxation import settle
+from fiberfe.analysis.solvers.relaxation import settle, unstable_direction
 from fiberfe.analysis.solvers.step_rules import AIMED_ERROR, CLEAR_FALL, RIPPLE
-from fiberfe.analysis.solvers.stepping import Step
+from fiberfe.analysis.solvers.stepping import Goal, Step, at_load_factor
 from fiberfe.analysis.stages.peak import Peak
 from fiberfe.analysis.stages.plan import DEFAULT_DROP, Stage
 from fiberfe.analysis.system.assembly import Assembly
-from fiberfe.analysis.system.mechanisms import IdleSpins
+from fiberfe.analysis.system.breaks import AT_ITS_STRENGTH, Break, Breaks, gives_way
+from fiberfe.analysis.system.mechanisms import IdleSpins, Mechanism
 from fiberfe.analysis.system.residual import Residual
 from fiberfe.analysis.system.state import State
 
 MOST_STEPS = 3000
 """Thirty times what a hard path takes."""
+_AT_A_BREAK = Goal(lambda point: float(point.usage.max()) - 1, is_target=True, tolerance=AT_ITS_STRENGTH)
 
 
 class StageRun:
     """Follows and records a path. Whatever happens, the steps so far are kept."""
 
     def __init__(
-        self, assembly: Assembly, idle: IdleSpins, stage: Stage, start: State, should_stop: Callable[[], bool]
+        self,
+        assembly: Assembly,
+        idle: IdleSpins,
+        stage: Stage,
+        start: State,
+        should_stop: Callable[[], bool],
+        breaks: Breaks | None = None,
+        recorder: Recorder | None = None,
     ) -> None:
-        self.assembly, self.kind, self.plan, self.start = assembly, stage.kind, stage.plan, start
-        self.newton = Newton(Residual(assembly, idle, start.loads, stage.loads), stage.plan.tolerance, should_stop)
-        self.recorder = Recorder(assembly)
-        self.limits = Limits(assembly, stage.plan.until.plastic_strain or DEFAULT_PLASTIC_STRAIN)
+        """`start` has the loads at load factor zero. A `recorder` has the path up to it, and that step too."""
+        self.assembly, self.idle, self.stage, self.start = assembly, idle, stage, start
+        self.kind, self.plan, breaks = stage.kind, stage.plan, breaks or Breaks(assembly, None)
+        constant = start.loads.plus(stage.origin, stage.loads) if stage.origin else start.loads
+        residual = Residual(assembly, idle, constant, stage.loads if stage.sense > 0 else stage.loads.times(-1.0))
+        self.newton = Newton(residual, stage.plan.tolerance, should_stop, breaks.usage)
+        self.recorder = recorder or Recorder(assembly)
+        self.first_step = self.last_step = max(len(self.recorder.usage) - 1, 0)
+        self.limits = Limits(assembly, breaks, stage.plan.until.plastic_strain or DEFAULT_PLASTIC_STRAIN)
+        self.breaking: Break | None = None
+        """The part that is at its strength, where the run ends for that."""
+        self.mechanism: Mechanism | None = None
+        self._breaks, self.has_more_to_go = breaks, False
         self.status: Status = "stalled"
         self.trouble = ""
         """Why the path could not be followed further."""
@@ -60,43 +79,86 @@ class StageRun:
 
     def follow(self, on_step: Callable[[int, float], None], first: Point | None = None) -> State:
         """From the start, or from a point that has just been balanced."""
-        plan, residual, assembly = self.plan, self.newton.residual, self.assembly
+        stage, assembly = self.stage, self.assembly
         if first is None:
             assembly.restore(self.start.material)
-        last = first or self.newton.start(self.start.at, 0.0)
-        goals = [goal for goal in plan.goals(assembly, last, residual.growing) if not goal.is_passed(last)]
-        path = Path(self.newton, last, goals, plan.until.drop, plan.step, falls_roughly=not plan.goes_to_a_place)
-        self._record(0, last)
-        self.watch = FailureWatch(assembly)
-        self.peak = Peak(last, assembly.responses, residual.growing.movement if plan.is_driven else None)
+        self._begin(first or self.newton.start(self.start.at, max(stage.own(stage.factor), 0.0)))
+        self.stage = stage.setting_out(assembly, self.last)
+        goals = self.stage.goals(assembly)
+        targets = [goal for goal in goals if goal.is_target]
+        if any(goal.is_met(self.last) for goal in targets) or self._is_breaking:
+            self.status = "reached"
+        else:
+            goals = [goal for goal in goals if not goal.is_met(self.last)]
+            goals += [at_load_factor(stage.own(0.0), is_target=True)] if stage.origin else []
+            goals += [_AT_A_BREAK] if self.plan.breaks and len(self.last.usage) else []
+            self._take_steps(goals, on_step)
+            if self.status == "reached" and any(goal.is_passed(self.last) for goal in targets):
+                self.trouble = "the structure jumps past it"
+        self.has_more_to_go = bool(stage.origin) and not any(goal.is_met(self.last) for goal in targets)
+        if self._is_breaking:
+            self.status, self.breaking = "collapsed", self._breaks.part(int(np.argmax(self.last.usage)))
+        return self._finish()
+
+    def fall_at_once(self, mechanism: Mechanism | None) -> None:
+        """In place of following: the structure is a mechanism from the start, or unstable with no rest nearby."""
+        self.assembly.restore(self.start.material)
+        self._begin(self.newton.start(self.start.at, 0.0))
+        if mechanism is None and (mode := unstable_direction(self.assembly)) is not None:
+            self.watch.buckles_by(self.assembly.deformations(mode))
+        self.status, self.mechanism = "collapsed", mechanism
+        self._finish()
+
+    def _begin(self, point: Point) -> None:
+        self.last = point
+        if not self.recorder.usage:
+            self._record(point)
+        self.limits.observe(self.first_step, point)
+        self.watch, drive = FailureWatch(self.assembly), self.newton.residual.growing.movement
+        self.peak = Peak(point, self.first_step, self.assembly.responses, drive if self.plan.is_driven else None)
+
+    def _take_steps(self, goals: list[Goal], on_step: Callable[[int, float], None]) -> None:
+        plan, assembly = self.plan, self.assembly
+        path = Path(self.newton, self.last, goals, plan.until.drop, plan.step, falls_roughly=not plan.goes_to_a_place)
         try:
-            for count, step in enumerate(path, 1):
-                self._refuse_endless(count, step.point)
-                if plan.ends_at_first_peak and step.point.factor > last.factor < (1 - RIPPLE) * path.peak:
+            for count, step in enumerate(path, self.first_step + 1):
+                point = step.point
+                self._refuse_endless(count - self.first_step, point)
+                if plan.ends_at_first_peak and point.factor > self.last.factor < (1 - RIPPLE) * path.peak:
                     self.status = "collapsed"
-                    assembly.evaluate(last.at)
-                    break
-                self._record(count, last := step.point)
+                    assembly.evaluate(self.last.at)
+                    return
+                self._record(point)
+                self.last, self.last_step = point, count
+                self.limits.observe(count, point)
                 self._observe(count, path, step)
-                on_step(count, last.factor)
-                has_failed = self._has_failed(path, last)
-                if has_failed or (last.factor > plan.enough and not assembly.has_yielded()):
+                on_step(count, self.load_factor)
+                has_failed = not self._is_breaking and self._has_failed(path, point)
+                if has_failed or (point.factor > plan.enough and not assembly.has_yielded()):
                     self.status = "collapsed" if has_failed else "reached"
-                    break
-            else:
-                self.status = "reached"
+                    return
+            self.status = "reached"
         except (Stalled, Interrupted) as error:
             self.trouble = str(error) or "it was interrupted"
-            has_fallen = last.factor < (1 - CLEAR_FALL) * path.peak and isinstance(error, Stalled)
+            has_fallen = self.last.factor < (1 - CLEAR_FALL) * path.peak and isinstance(error, Stalled)
             if not plan.goes_to_a_place and (has_fallen or self.limits.are_spent):
                 self.status = "collapsed"
-            assembly.evaluate(last.at)
-        if self.status == "reached" and any(goal.is_target and goal.is_passed(last) for goal in goals):
-            self.trouble = "the structure jumps past it"
-        self.end, self.last_factor = self._state(last, with_fibers=True), last.factor
-        self.section_forces = self.recorder.section_forces(last.at, self.end.loads)
-        self.has_yielded = assembly.has_yielded()
+            assembly.evaluate(self.last.at)
+
+    def _finish(self) -> State:
+        self.end = self._state(self.last, with_fibers=True)
+        self.section_forces = self.recorder.section_forces(self.last.at, self.end.loads)
+        self.has_yielded = self.assembly.has_yielded()
         return self.end
+
+    @property
+    def _is_breaking(self) -> bool:
+        return self.plan.breaks and gives_way(self.last.usage)
+
+    @property
+    def load_factor(self) -> float:
+        """At the last step."""
+        return self.stage.load_factor(self.last.factor)
 
     def slip_events(self) -> list[Event]:
         """This changes the assembly's state."""
@@ -105,7 +167,8 @@ class StageRun:
         count, here, extra, state = self._before_slip
         self.assembly.restore(state.material)
         newton = Newton(self.newton.residual, self.newton.tolerance, lambda: False)
-        return [first_slip(newton, self.recorder, count, here, extra or ROUNDING)]
+        event = first_slip(newton, self.recorder, count, here, extra or ROUNDING)
+        return [replace(event, load_factor=self.stage.load_factor(event.load_factor))]
 
     def _state(self, point: Point, with_fibers: bool) -> State:
         loads, material = self.newton.residual.loads(point.factor), self.assembly.material_state(with_fibers)
@@ -127,16 +190,23 @@ class StageRun:
         """The most that the structure was seen to carry."""
         return self.peak.height if self.limit is None else self.limit.load_factor
 
-    def _record(self, count: int, point: Point) -> None:
-        self.recorder.record(point.factor, point.at, point.reactions, self.newton.residual.loads(point.factor))
-        self.limits.observe(count, point.factor, point.at)
+    def _record(self, point: Point) -> None:
+        work, ends = 0.0, (self.last, point)
+        if not self.newton.is_rough:
+            forces = sum(self.stage.load_factor(p.factor) * self.stage.loads.vector(p.at) + p.reactions for p in ends)
+            work = float(forces @ (point.at.displacements - self.last.at.displacements)) / 2
+        loads = self.newton.residual.loads(point.factor)
+        self.recorder.record(self.stage.load_factor(point.factor), point.at, point.reactions, loads, work)
 
     def _observe(self, count: int, path: Path, step: Step) -> None:
         """The step is not yet committed, so the assembly's state is still that of `here`."""
         here, point, usage = path.here, step.point, self.recorder.usage
-        kept = self.checkpoints[-1][0] if self.checkpoints else 0.0
+        kept, before = self.checkpoints[-1][0] if self.checkpoints else 0.0, self.stage.load_factor(here.factor)
         self._has_turned |= point.factor < here.factor
-        if not (self.newton.is_rough or self._has_turned) and here.factor > (1 + 2 * CLEAR_FALL) * kept:
+        if (
+            not (self.newton.is_rough or self._has_turned or self.plan.breaks)
+            and here.factor > (1 + 2 * CLEAR_FALL) * kept
+        ):
             self.checkpoints.append((here.factor, self._state(here, with_fibers=False), self.watch.axial_forces))
         if self._before_slip is None and (usage[-1].slipping > 1).any():
             self._before_slip = count, here, point.factor - here.factor, self._state(here, with_fibers=True)
@@ -146,10 +216,10 @@ class StageRun:
         if path.is_at_bifurcation and here.factor > self._forks_above:
             # Equal modes leave one that is neutral, whose sign is rounding from then on.
             self._forks_above = np.inf if here.unstable_modes > 1 else (1 + AIMED_ERROR) * here.factor
-            self.events.append(Event("bifurcation", count - 1, here.factor, None, "the path leaves an unstable branch"))
+            self.events.append(Event("bifurcation", count - 1, before, None, "the path leaves an unstable branch"))
         if step.settled and here.factor - point.factor > AIMED_ERROR * path.peak:
-            text = f"the structure snaps: at constant displacement the load factor falls to {point.factor:.4g}"
-            self.events.append(Event("snap", count, here.factor, None, text))
+            text = f"the structure snaps: at constant displacement the load factor falls to {self.load_factor:.4g}"
+            self.events.append(Event("snap", count, before, None, text))
 
     def _has_failed(self, path: Path, point: Point) -> bool:
         """For good, so that the path ends."""

@@ -11,6 +11,7 @@ from fiberfe.analysis.mesh import turning
 from fiberfe.analysis.mesh.mesh import Mesh, within_memory
 from fiberfe.analysis.system import element_kernels as kernels
 from fiberfe.analysis.system.cable_kernels import evaluate_cables
+from fiberfe.analysis.system.condition import WHOLE, Condition, Fit, unreached
 from fiberfe.analysis.system.imposed import Imposed
 from fiberfe.analysis.system.workers import Workers
 from fiberfe.elements.cable import CABLE, JUST_TAUT, LEAST_STIFFNESS, TAUTNESS
@@ -30,6 +31,8 @@ from fiberfe.elements.layout import (
 _NO_PROBE = np.zeros(0)
 _DIFFERENCE = 1e-9
 """The strain over which the rate of a cable's forces with its loads is taken."""
+_GHOST = 1e-9
+"""Of the softest span's axial stiffness. A lost element has so much in the iteration matrix, and no force at all."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,8 @@ class MaterialState:
     """None where none has yielded."""
     joints: np.ndarray
     force_scale: float
+    condition: Condition = WHOLE
+    fit: Fit | None = None
 
 
 class Assembly:
@@ -90,16 +95,48 @@ class Assembly:
         self.bars, self.connectors = copied(mesh.bars), copied(mesh.connector_records)
         self.fibers = FiberArrays(mesh.fiber_records, mesh.fiber_shapes, *np.zeros((2, mesh.state_size)))
         self._imposed: Imposed | None = None
+        self.fit: Fit | None = None
+        self.as_built = self._fit = Fit(
+            mesh.ends, mesh.bars["rest_strains"], mesh.connector_records["rest_deformations"]
+        )
+        self.condition, self._lost = WHOLE, np.zeros(0, int)
         self.force_scale = 1e-30
         """The largest force that any element has carried."""
         self.evaluate(self.rest, elastic=True)
-        self.bars["rest_strains"] = self.responses["strains"][: self.mesh.bar_count]
-        self._unstressed = self.bars["rest_strains"][:, 0].copy()
+        self.as_built = self.as_built._replace(bar_strains=self.responses["strains"][: mesh.bar_count].copy())
 
-    def _impose(self, imposed: Imposed | None) -> None:
-        if imposed is not self._imposed:
+    def change(self, condition: Condition, holds_mechanisms: bool = True) -> None:
+        """Elements that are lost keep their unknowns in place. They may do so too for those that they share."""
+        mesh, lost = self.mesh, condition.lost_elements(self.mesh)
+        self.condition, self._lost = condition, np.flatnonzero(lost)
+        buckled = np.isin(mesh.spans.span, list(condition.buckled))
+        self.bars["strut"] = np.where(buckled, mesh.struts, np.zeros_like(mesh.struts))
+        softest = (mesh.axial_stiffness / mesh.spans.lengths[mesh.spans.span]).min(initial=np.inf)
+        held = _GHOST * softest * self.dof_units**2 * (holds_mechanisms or unreached(mesh, lost))
+        self._ghosts = np.zeros(len(self._lost), RESPONSE)
+        np.einsum("eii->ei", self._ghosts["stiffness"][:, :, : 2 * END])[...] = held[mesh.dofs[lost]]
+
+    def forget(self, elements: np.ndarray) -> None:
+        """Give some elements, a mask, material that has never been loaded."""
+        bars, connectors = elements[: self.mesh.bar_count], elements[self.mesh.bar_count :]
+        self.fibers.committed[np.repeat(bars, np.diff(self.bars["state"], append=self.mesh.state_size))] = 0.0
+        self.bars["inelastic"][bars] = False
+        self.connectors["committed"][connectors] = 0.0
+
+    @property
+    def ends(self) -> np.ndarray:
+        """Those of the last evaluation."""
+        return self._fit.ends
+
+    def _impose(self, imposed: Imposed | None, is_at_rest: bool) -> None:
+        """The elastic tangent at rest knows nothing of what was fitted later."""
+        fit = self.as_built if is_at_rest or self.fit is None else self.fit
+        if is_new := fit is not self._fit:
+            self._fit = fit
+            self.bars["rest_strains"], self.connectors["rest_deformations"] = fit[1:]
+        if is_new or imposed is not self._imposed:
             self._imposed = imposed
-            self.bars["rest_strains"][:, 0] = self._unstressed + (0.0 if imposed is None else imposed.strains)
+            self.bars["rest_strains"][:, 0] = fit.bar_strains[:, 0] + (0.0 if imposed is None else imposed.strains)
             self.cables["load"] = 0.0 if imposed is None else imposed.cable_loads
 
     def evaluate(
@@ -108,11 +145,11 @@ class Assembly:
         """The internal forces on all unknowns. Only trial state changes."""
         mesh, out = self.mesh, self.responses
         motion = Motion(at.displacements, at.rotations, probe, _NO_PROBE if change is None else change)
-        self._impose(at.imposed)
+        self._impose(at.imposed, elastic and not len(probe))
         work = np.zeros((len(self._work), 3, 0)) if elastic else self._work
 
         def bars_in(part: slice, worker: int) -> tuple:
-            records = mesh.ends[part], self.bars[part], out[part], mesh.profile_records
+            records = self.ends[part], self.bars[part], out[part], mesh.profile_records
             return *records, motion, self.fibers, work[worker], self.linearisations.bars[part]
 
         def evaluate_share(worker: int) -> None:
@@ -130,6 +167,7 @@ class Assembly:
             kernels.evaluate_trusses(*bars_in(slice(mesh.beam_count, mesh.cables.start), 0))
         if mesh.cable_count:
             self.evaluate_cables(at, elastic, probe, motion.change)
+        self._clear_lost()
         total = np.zeros(mesh.dof_count)
         self.largest_force = kernels.sum_forces(mesh.dofs, out, self._force_weights, total)
         return total
@@ -139,13 +177,21 @@ class Assembly:
     ) -> None:
         """Renew the responses of the cables alone."""
         mesh, part = self.mesh, self.mesh.cables
-        self._impose(at.imposed)
+        self._impose(at.imposed, elastic and not len(probe))
         self.cables["is_bar"] = elastic and at.imposed is None
         if self.cables_turn and len(probe) and at.imposed is not None:
             at, probe = at.moved(probe), _NO_PROBE
         motion, out = Motion(at.displacements, at.rotations, probe, change), self.responses[part]
         ends, bars, previous = mesh.ends[part], self.bars[part], self.linearisations.bars[part]
         evaluate_cables(ends, bars, self.cables, out, mesh.profile_records, motion, self.fibers, elastic, previous)
+        self._clear_lost()
+
+    def _clear_lost(self) -> None:
+        if len(lost := self._lost):
+            self.responses.view(np.uint8).reshape(len(self.responses), -1)[lost] = self._ghosts.view(np.uint8).reshape(
+                len(lost), -1
+            )
+            self.linearisations.joints["falls_short"][lost[lost >= self.mesh.bar_count] - self.mesh.bar_count] = False
 
     def slackness(self) -> np.ndarray:
         """By cable, the strain that would make it taut at the last evaluation; below zero where it is."""
@@ -185,13 +231,15 @@ class Assembly:
     def material_state(self, with_fibers: bool = True) -> MaterialState:
         """As last committed."""
         fibers = self.fibers.committed.copy() if with_fibers and self.bars["inelastic"].any() else None
-        return MaterialState(fibers, self.connectors["committed"].copy(), self.force_scale)
+        return MaterialState(fibers, self.connectors["committed"].copy(), self.force_scale, self.condition, self.fit)
 
     def restore(self, state: MaterialState) -> None:
         committed = np.zeros(self.mesh.state_size) if state.fibers is None else state.fibers.copy()
         self.fibers, self.force_scale = self.fibers._replace(committed=committed), state.force_scale
         self.connectors["committed"] = self.connectors["trial"] = state.joints
-        self.bars["inelastic"] = False
+        self.bars["inelastic"], self.fit = False, state.fit
+        if state.condition != self.condition:
+            self.change(state.condition)
         if state.fibers is not None:
             sizes = 2 * self.mesh.profile_records["fibers"][self.bars["profile"], None]
             edges = self.bars["state"][:, None] + sizes * np.arange(STATIONS + 1)
@@ -246,7 +294,8 @@ class Assembly:
     def _cable_swings(self, change: np.ndarray) -> np.ndarray:
         mesh = self.mesh
         apart = np.diff(change[mesh.dofs[mesh.cables]].reshape(-1, 2, END)[..., :3], axis=1)[:, 0]
-        return np.linalg.norm(apart, axis=1) / mesh.bar_lengths[mesh.cables]
+        swings = np.linalg.norm(apart, axis=1) / mesh.bar_lengths[mesh.cables]
+        return swings * ~np.isin(np.arange(mesh.bar_count)[mesh.cables], self._lost) if len(self._lost) else swings
 
     def largest_unbalance(self, unbalanced: np.ndarray, displacements: np.ndarray) -> float:
         """Beyond the forces of the weak springs that keep slack cables in place, which mean nothing."""

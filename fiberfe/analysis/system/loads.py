@@ -1,7 +1,7 @@
 """Loads on the mesh's unknowns. They keep their direction; a force on a rigid lever turns with the lever's tip."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -28,6 +28,8 @@ class Loads:
     """(spans, 3) force per length. It is part of the other fields, and kept for the forces inside members."""
     couples: np.ndarray
     """(spans, 3) the same for the moment per length of weight that acts off the line of nodes."""
+    weights: np.ndarray
+    """(2, spans, 3) that weight: where its moment is fixed, and where it swings."""
     imposed: Imposed | None = None
     """None where the structure has no cables and no temperature changes."""
     pivots: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
@@ -37,7 +39,7 @@ class Loads:
     @classmethod
     def none(cls, mesh: Mesh) -> "Loads":
         line, imposed = np.zeros((len(mesh.spans.member), 3)), _imposed(mesh, {}, None)
-        return cls(np.zeros(mesh.dof_count), np.zeros(mesh.dof_count), line, line, imposed)
+        return cls(np.zeros(mesh.dof_count), np.zeros(mesh.dof_count), line, line, np.stack([line, line]), imposed)
 
     @classmethod
     def pretension(cls, mesh: Mesh) -> "Loads":
@@ -61,10 +63,34 @@ class Loads:
             self.movement + factor * other.movement,
             self.line + factor * other.line,
             self.couples + factor * other.couples,
+            self.weights + factor * other.weights,
             self.imposed_with(factor, other),
             np.concatenate([self.pivots, other.pivots]),
             np.concatenate([self.forces, factor * other.forces]),
         )
+
+    def times(self, factor: float) -> "Loads":
+        arrays = ("direct", "movement", "line", "couples", "weights", "forces")
+        imposed = None if self.imposed is None else self.imposed.plus(factor - 1, self.imposed)
+        return replace(self, imposed=imposed, **{name: factor * getattr(self, name) for name in arrays})
+
+    def without(self, mesh: Mesh, spans: Collection[int]) -> "Loads":
+        """Less what acts `along` some spans."""
+        if not spans:
+            return self
+        left = self.plus(-1.0, self.along(mesh, spans))
+        is_rounding = np.abs(left.direct) < 1e-12 * np.abs(self.direct).max()
+        return replace(left, direct=np.where(is_rounding, 0.0, left.direct))
+
+    def along(self, mesh: Mesh, spans: Collection[int]) -> "Loads":
+        """What acts along some spans, with the pretension of those that are cables."""
+        own = np.isin(np.arange(len(self.line)), list(spans))[:, None]
+        found = _along_spans(mesh, self.line * own, self.weights * own, [])
+        if self.imposed is None:
+            return found
+        strains, cables = np.zeros(mesh.bar_count), own[mesh.spans.span[mesh.cables]]
+        strains[mesh.cables] = self.imposed.strains[mesh.cables] * cables[:, 0]
+        return replace(found, imposed=Imposed(strains, self.imposed.cable_loads * cables))
 
     def __bool__(self) -> bool:
         return bool(self.direct.any() or self.movement.any() or self.imposed)
@@ -134,20 +160,31 @@ def _on_mesh(mesh: Mesh, loading: Loading, displacements: Mapping[str, Mapping[D
     line, weight = by_span(mesh, loading.line), by_span(mesh, loading.weight)
     offsets = _centroid_offsets(mesh) if loading.weight else 0 * weight
     weight *= offsets.any(axis=1, keepdims=True)
+    swings = (_can_topple(mesh, weight, offsets) | grows)[:, None]
+    on_nodes = nodes, nodal, np.zeros((len(nodes), 3))
+    loads = _along_spans(mesh, line, np.stack([weight * ~swings, weight * swings]), [on_nodes])
+    movement, imposed = _movement(mesh, loading, displacements), _imposed(mesh, loading.temperature, line)
+    return replace(loads, movement=movement, imposed=imposed)
+
+
+def _along_spans(mesh: Mesh, line: np.ndarray, weights: np.ndarray, others: list[tuple[np.ndarray, ...]]) -> Loads:
+    """`others` are points with their loads and levers."""
+    weight = weights.sum(axis=0)
+    offsets = _centroid_offsets(mesh) if weight.any() else 0 * weight
     parts = [
-        (nodes, nodal, np.zeros((len(nodes), 3))),
-        _line_loads(mesh, line - weight, 0 * offsets, np.zeros(len(line), bool)),
-        _line_loads(mesh, weight, offsets, _can_topple(mesh, weight, offsets) | grows),
+        *others,
+        _line_loads(mesh, line - weight, 0 * offsets, False),
+        _line_loads(mesh, weights[0], offsets, False),
+        _line_loads(mesh, weights[1], offsets, True),
     ]
     points, loads, levers = map(np.concatenate, zip(*parts, strict=True))
     levers += mesh.points.levers[points]
     direct = np.bincount(mesh.points.dofs(points).ravel(), loads.ravel(), mesh.dof_count).astype(float)
-    movement, imposed = _movement(mesh, loading, displacements), _imposed(mesh, loading.temperature, line)
     levered = levers.any(axis=1) & loads[:, :3].any(axis=1)
     pivots, at = np.unique(mesh.points.turns_with[points[levered]], return_inverse=True)
     forces = np.zeros((len(pivots), 3, 3))
     np.add.at(forces, at, levers[levered, :, None] * loads[levered, None, :3])
-    return Loads(direct, movement, line, np.cross(offsets, weight), imposed, pivots, forces)
+    return Loads(direct, 0 * direct, line, np.cross(offsets, weight), weights, None, pivots, forces)
 
 
 def _movement(mesh: Mesh, loading: Loading, displacements: Mapping[str, Mapping[Dof, float]]) -> np.ndarray:
@@ -208,12 +245,12 @@ def by_span(mesh: Mesh, line: Mapping[str, np.ndarray]) -> np.ndarray:
 
 
 def _line_loads(
-    mesh: Mesh, line: np.ndarray, off_line: np.ndarray, swings: np.ndarray
+    mesh: Mesh, line: np.ndarray, off_line: np.ndarray, swings: bool
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Half of each element's load at each of its ends, acting a sixth of the element inward for its fixed-end moment.
 
     Inside a span those moments all but cancel, so they are applied as they are at rest and need no lever. So is the
-    moment of a load that acts `off_line`, unless its span `swings`.
+    moment of a load that acts `off_line`, unless it `swings`.
     """
     spans = mesh.spans
     loaded = np.flatnonzero(line[spans.span].any(axis=1))
@@ -222,6 +259,6 @@ def _line_loads(
     inward = (1, -1) * (loaded < mesh.beam_count)[:, None] * lengths / 6
     along, aside = inward[:, :, None] * spans.axes[span, None, :, 0], off_line[span, None]
     at_node = (spans.stations[loaded] == (0, 1))[:, :, None]
-    levers = along * at_node + aside * (at_node | swings[span, None, None])
+    levers = along * at_node + aside * (at_node | swings)
     moments = np.cross((along + aside - levers).reshape(-1, 3), forces)
     return mesh.element_points[loaded].ravel(), np.hstack([forces, moments]), levers.reshape(-1, 3)

@@ -41,17 +41,28 @@ class IdleSpins:
             raise MechanismError(f"node '{node}' is loaded in {dof}, and nothing resists that")
 
 
-def check_stability(assembly: Assembly) -> IdleSpins:
-    """Refuse a mechanism. This leaves the elastic tangent at rest factored.
+@dataclass(frozen=True)
+class Mechanism:
+    node: str
+    words: str
+    """Such as "node 'A' can move in ux without resistance"."""
 
-    Where the cables hold something only by turning, they are given some tension to do that with."""
+
+def check_stability(assembly: Assembly) -> IdleSpins:
+    """Refuse a mechanism. This leaves the elastic tangent at rest factored."""
+    idle, mechanism = stability(assembly)
+    if mechanism is not None:
+        raise MechanismError(f"the structure is a mechanism: {mechanism.words}; add a support or a member")
+    return idle
+
+
+def stability(assembly: Assembly) -> tuple[IdleSpins, Mechanism | None]:
+    """Where the cables hold something only by turning, they are given some tension to do that with."""
+    mesh, assembly.cables_turn, assembly.cables["sideways"] = assembly.mesh, False, 0.0
     if not _has_loose_cable_ends(assembly):
-        try:
-            return _checked(assembly)
-        except MechanismError:
-            if not assembly.mesh.cable_count:
-                raise
-    mesh = assembly.mesh
+        idle, mechanism = _checked(assembly)
+        if mechanism is None or not mesh.cable_count:
+            return idle, mechanism
     pretension = np.array([m.tension or m.pretension for m in mesh.structure.members.values()])[mesh.bar_member]
     stiffness = mesh.axial_stiffness
     assembly.cables_turn = True
@@ -70,18 +81,20 @@ def _has_loose_cable_ends(assembly: Assembly) -> bool:
     return bool((loose & mesh.free).any())
 
 
-def _checked(assembly: Assembly) -> IdleSpins:
+def _checked(assembly: Assembly) -> tuple[IdleSpins, Mechanism | None]:
     assembly.evaluate(assembly.rest, elastic=True)
     idle = _idle_spins(assembly)
-    _refuse_mechanism(assembly, idle)
+    mode = _free_movement(assembly, idle)
     assembly.evaluate(assembly.rest, elastic=True)
     assembly.solver.factor(idle.points, idle.blocks)
-    return idle
+    return idle, None if mode is None else mechanism_along(assembly, mode)
 
 
 def _idle_spins(assembly: Assembly) -> IdleSpins:
     mesh = assembly.mesh
-    points = np.flatnonzero((mesh.topology.turning & ~mesh.topology.welded)[: len(mesh.structure.points)])
+    count, lost = len(mesh.structure.points), assembly.condition.lost_elements(mesh)
+    welded = mesh.topology.welded[:count] & ~np.isin(np.arange(count), mesh.ends["turns"][lost])
+    points = np.flatnonzero(mesh.topology.turning[:count] & ~welded)
     blocks = np.zeros((len(mesh.points.positions), 3, 3))
     for end in range(2) if len(points) else ():
         spins = slice(END * end + 3, END * end + 6)
@@ -96,17 +109,17 @@ def _idle_spins(assembly: Assembly) -> IdleSpins:
     return IdleSpins(points[idle], (size[:, :, None] * projections)[idle], projections[idle])
 
 
-def _refuse_mechanism(assembly: Assembly, idle: IdleSpins) -> None:
+def _free_movement(assembly: Assembly, idle: IdleSpins) -> np.ndarray | None:
     """Inverse iteration on the slightly stiffened matrix finds the softest movement."""
     mesh = assembly.mesh
     if not mesh.free.any():
-        return
+        return None
     diagonals = np.einsum("eii->ei", assembly.tangents)
     idle_dofs = END * idle.points[:, None] + np.arange(3, 6)
     scale = assembly.diagonal()
     scale[idle_dofs] += np.einsum("nii->ni", idle.blocks)
     if (unheld := mesh.free & (scale <= 0)).any():
-        raise _mechanism(assembly, unheld / assembly.dof_units)
+        return unheld / assembly.dof_units
     shift = _MECHANISM * scale[mesh.dofs] / np.bincount(mesh.dofs.ravel())[mesh.dofs]
     diagonals += shift
     assembly.solver.factor(idle.points, idle.blocks)
@@ -116,11 +129,10 @@ def _refuse_mechanism(assembly: Assembly, idle: IdleSpins) -> None:
         mode = assembly.solver.solve((scale * mode)[None])[0]
         mode /= np.sqrt(mode**2 @ scale)
     energy = mode @ assembly.times_tangent(mode) + np.einsum("ni,nij,nj", mode[idle_dofs], idle.blocks, mode[idle_dofs])
-    if not energy > _MECHANISM:
-        raise _mechanism(assembly, np.nan_to_num(mode))
+    return None if energy > _MECHANISM else np.nan_to_num(mode)
 
 
-def _mechanism(assembly: Assembly, mode: np.ndarray) -> MechanismError:
+def mechanism_along(assembly: Assembly, mode: np.ndarray) -> Mechanism:
     mesh = assembly.mesh
     points = np.arange(len(mesh.topology.points.positions))
     # A node that moves is easier to picture than one that turns, unless the turn is all there is.
@@ -128,11 +140,9 @@ def _mechanism(assembly: Assembly, mode: np.ndarray) -> MechanismError:
     point, component = np.unravel_index(np.argmax(movements), movements.shape)
     nodes = list(mesh.structure.points)
     releases = {release.point: release for release in mesh.topology.releases}
-    if point in releases:
-        subject = f"member '{releases[int(point)].member}' at node '{nodes[releases[int(point)].node]}'"
-    else:
-        subject = f"node '{nodes[point]}'"
-    return MechanismError(
-        f"the structure is a mechanism: {subject} can {'move' if component < 3 else 'turn'} in {DOFS[component]} "
-        "without resistance; add a support or a member"
+    release = releases.get(int(point))
+    node = nodes[point if release is None else release.node]
+    subject = f"node '{node}'" if release is None else f"member '{release.member}' at node '{node}'"
+    return Mechanism(
+        node, f"{subject} can {'move' if component < 3 else 'turn'} in {DOFS[component]} without resistance"
     )

@@ -36,7 +36,7 @@ class Residual:
     """Of a structure under `constant` loads plus a factor times the `growing` ones."""
 
     def __init__(self, assembly: Assembly, idle: IdleSpins, constant: Loads, growing: Loads) -> None:
-        self.assembly, self.constant, self.growing, self._idle = assembly, constant, growing, idle
+        self.assembly, self.constant, self.growing, self.idle = assembly, constant, growing, idle
         mesh = assembly.mesh
         self.imposed_strains = growing.imposed.sizes(mesh) if growing.imposed else np.zeros(mesh.bar_count)
         """By bar, what the growing loads do inside it, which no displacement need show."""
@@ -65,13 +65,13 @@ class Residual:
         unbalanced = -assembly.evaluate(at, change=change)
         for weight, term in self._terms(factor):
             unbalanced += weight * term.vector(at)
-        self._idle.absorb(unbalanced)
+        self.idle.absorb(unbalanced)
         scale = max(assembly.force_scale, assembly.largest_force, abs(factor) * self._imposed_force)
         return Iterate(at, factor, unbalanced, assembly.largest_unbalance(unbalanced, at.displacements) / scale)
 
     def factor_tangent(self, last: Iterate) -> None:
         """At the iterate that was evaluated last."""
-        blocks = [self._idle.blocks, *(weight * term.stiffness(last.at) for weight, term in self._terms(last.factor))]
+        blocks = [self.idle.blocks, *(weight * term.stiffness(last.at) for weight, term in self._terms(last.factor))]
         if len(self._twisted):
             dofs = END * self._twisted[:, None] + np.arange(3, 6)
             applied = self.constant.direct[dofs] + last.factor * self.growing.direct[dofs]

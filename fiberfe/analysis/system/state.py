@@ -26,9 +26,13 @@ class State:
         return cls(assembly.mesh, assembly.rest, Loads.none(assembly.mesh), assembly.material_state())
 
     def carried_to(self, mesh: Mesh, loads: Loads) -> "State":
-        """On another mesh of the same structure, where `loads` are the same loads. It is only near an equilibrium."""
+        """On another mesh of the same structure, where `loads` are the same loads. It is only near an equilibrium.
+
+        Members that were fitted under load cannot be carried."""
         if mesh is self.mesh:
             return self
+        assert self.material.fit is None
+        loads = loads.without(mesh, self.material.condition.lost_spans)
         old, stations = self.mesh.spans, mesh.spans.stations
         middles = mesh.spans.span + stations.mean(axis=1)
         parents = np.searchsorted(old.span + old.stations[:, 0], middles) - 1

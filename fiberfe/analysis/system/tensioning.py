@@ -1,5 +1,7 @@
 """Shortening the cables that are given a `tension`, until they have it under the constant loads."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from fiberfe.analysis.system.assembly import Assembly
@@ -15,10 +17,10 @@ _FREE = 1e-3
 """A pattern of shortening that changes the tensions so much less than others do only moves the structure."""
 
 
-def adjustment(assembly: Assembly, is_last: bool) -> Loads | None:
+def adjustment(assembly: Assembly, cables: Collection[str], is_last: bool) -> Loads | None:
     """A step of Newton's method, from the last evaluation and the factors of its tangent. None when none is left."""
     mesh, members = assembly.mesh, list(assembly.mesh.structure.members.values())
-    given = [index for index, member in enumerate(members) if member.tension]
+    given = [index for index, member in enumerate(members) if member.name in cables]
     if not given:
         return None
     bars = np.flatnonzero(np.isin(mesh.bar_member, given))
