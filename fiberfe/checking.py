@@ -89,4 +89,4 @@ def _runs(model: Model, names: tuple[str, ...]) -> Iterator[tuple[Model, list[st
 
 def _to_full_load(case: Case) -> Case:
     until = Until(load_factor=1.0, plastic_strain=case.until and case.until.plastic_strain)
-    return case.replace(analysis="collapse", until=until, unload=False, hold_points=())
+    return case.replace(analysis="collapse", until=until, unload=False, hold_points=(), joint_failure=True)

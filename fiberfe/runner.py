@@ -71,17 +71,13 @@ def require_threads(threads: int | None) -> None:
         raise ModelError(f"threads must be at least 1, not {threads}")
 
 
-def run_alone(model: Model, name: str, *, heeds_joints: bool) -> CaseResult:
-    """One case on one thread. Ctrl-C acts as usual. Where it `heeds_joints`, it is what `run` gives.
-
-    Otherwise the joints are unbreakable, and `connection_failure` tells where the first would have broken."""
-    strengths = partial(_joint_strengths, model) if heeds_joints else lambda _: None
+def run_alone(model: Model, name: str) -> CaseResult:
+    """One case on one thread, as `run` gives it. Ctrl-C acts as usual."""
+    job = job_of(model, ancestry(model, name), joint_strengths=partial(_joint_strengths, model))
     with one_blas_thread():
-        case = analyse_sequence(job_of(model, ancestry(model, name), joint_strengths=strengths))[name]
+        case = analyse_sequence(job)[name]
     if isinstance(case, ModelError):
         raise case
-    if not heeds_joints:
-        case = replace(case, connection_failure=connection_failure(structure_of(model), case, _joint_factor(model)))
     return _concluded(model, case)
 
 
@@ -138,8 +134,22 @@ def _concluded(model: Model, case: CaseResult) -> CaseResult:
     """With what its capacity rests on."""
     if case.analysis != "collapse":
         return case
+    if not model.cases[case.name].joint_failure:
+        case = _with_joints_checked(model, case)
     done, line = described(model.design) * (model.basis == "design"), evidence(structure_of(model), case, model.basis)
     return replace(case, basis=model.basis, assumptions=done + case.assumptions, evidence=line)
+
+
+def _with_joints_checked(model: Model, case: CaseResult) -> CaseResult:
+    """Of a path on which they were taken as unbreakable."""
+    failure = connection_failure(structure_of(model), case, _joint_factor(model))
+    if failure is None or not (failure.before_peak or case.turns):
+        return replace(case, connection_failure=failure)
+    warning = (
+        f"A connection fails first, at load factor {failure.load_factor:.4g}: {failure.mode} in member "
+        f"'{failure.member}' at node '{failure.node}'. With joint_failure = false it is taken to hold."
+    )
+    return replace(case, connection_failure=failure, warnings=[warning, *case.warnings])
 
 
 def _joint_factor(model: Model) -> float | None:

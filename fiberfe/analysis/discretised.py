@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -54,11 +53,15 @@ class DiscretisedModel:
         self.euler_loads = mesh.euler_loads(lengths)[: mesh.beam_count]
         """By element of a beam, over its free length."""
         self._loads: dict[str, tuple[Loads, Loads]] = {}
+        self._breaks: dict[bool, Breaks] = {}
 
-    @cached_property
-    def breaks(self) -> Breaks:
-        joints = tuple((str(each.member), each.bolted_at) for each in self.assembly.mesh.connectors if each.bolted_at)
-        return Breaks(self.assembly, self._job.joint_strengths(joints) if joints else None)
+    def breaks(self, name: str) -> Breaks:
+        if (can_fail := self._cases[name].joint_failure) not in self._breaks:
+            joints = tuple(
+                (str(c.member), c.bolted_at) for c in self.assembly.mesh.connectors if c.bolted_at and can_fail
+            )
+            self._breaks[can_fail] = Breaks(self.assembly, self._job.joint_strengths(joints) if joints else None)
+        return self._breaks[can_fail]
 
     def first_condition(self, name: str) -> Condition:
         """Of a case that follows no other."""

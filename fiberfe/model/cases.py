@@ -113,6 +113,8 @@ class Case(Entity):
     remove: tuple[Name, ...] = ()
     """Members that are then slowly taken out."""
     protocol: Protocol | None = None
+    joint_failure: bool = True
+    """False takes bolts and net sections as unbreakable."""
     imperfections: Literal["search", "first_order"] = "search"
     """Whether the weakest imperfections are searched for, lean included, or the members' own are guessed once."""
     modes: Annotated[int, Field(ge=1, le=200)] = 5
@@ -157,6 +159,7 @@ class Case(Entity):
             add: Sequence[str] = ...,
             remove: Sequence[str] = ...,
             protocol: Protocol | Table | None = ...,
+            joint_failure: bool = ...,
             imperfections: Literal["search", "first_order"] = ...,
             modes: int = ...,
             masses: Mapping[str, float] = ...,

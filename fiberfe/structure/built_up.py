@@ -139,7 +139,7 @@ class _Expansion:
                 rest = (1 - np.interp(bend.at, stations, np.pad(shares, 1))) * np.linalg.norm(offset)
                 at = (member.lengths[:span].sum() + bend.at * member.lengths[span]) / member.lengths.sum()
                 size, shape = rest / self.model.units.section_in_mm, "kink" if bend.is_kink else "curve"
-                self.bends.append(Bend(at=at, size=size, direction=offset.tolist(), shape=shape))  # type: ignore[arg-type]
+                self.bends.append(Bend(at=at, size=size, direction=offset.tolist(), shape=shape))
             return shares[:, None] * offset
         return np.zeros((len(plates), 3))
 

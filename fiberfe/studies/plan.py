@@ -37,16 +37,18 @@ class Job:
     version: str = __version__
 
     def model(self) -> Model:
-        return _built(self.tables, json.dumps(self.changes))
+        return _built(self.tables, json.dumps(self.changes), self.heeds_joints)
 
 
 @lru_cache(maxsize=1)
-def _built(base: str, changes: str) -> Model:
+def _built(base: str, changes: str, heeds_joints: bool) -> Model:
     """The cases of a sample follow one another, and share its model."""
     tables = json.loads(base)
     for key, value in json.loads(changes):
         assign(tables, key, value)
-    return build_model(tables)
+    model = build_model(tables)
+    unbreakable = {name: case.replace(joint_failure=False) for name, case in model.cases.items()}
+    return model if heeds_joints else model.replace(cases=unbreakable)
 
 
 class Plan:

@@ -31,7 +31,7 @@ def analyse_job(job: Job) -> Outcome:
 
     try:
         with _one_at_a_time:
-            result = run_alone(job.model(), job.case, heeds_joints=job.heeds_joints)
+            result = run_alone(job.model(), job.case)
         joint, capacity = result.connection_failure, result.capacity
         if joint is not None and not job.heeds_joints:
             capacity = float(result.history.load_factor[: joint.step].max(initial=joint.load_factor))

@@ -41,7 +41,7 @@ class Course:
     def stands(self) -> bool:
         """Whether it came to its end, and nothing failed on the way but the parts that gave way."""
         unharmed = all(run.breaking is not None or not run.has_failed for run in self.runs)
-        return unharmed and self.runs[-1].status == "reached"
+        return unharmed and self.mechanism is None and self.runs[-1].status == "reached"
 
     @property
     def carried_after_failure(self) -> float | None:

@@ -43,7 +43,12 @@ class CaseRun:
     def __init__(
         self, name: str, model: DiscretisedModel, should_stop: Callable[[], bool], on_step: Callable[[int, float], None]
     ) -> None:
-        self._name, self._assembly, self._remains, self._breaks = name, model.assembly, model.remains, model.breaks
+        self._name, self._assembly, self._remains, self._breaks = (
+            name,
+            model.assembly,
+            model.remains,
+            model.breaks(name),
+        )
         self._should_stop, self._on_step = should_stop, on_step
         self.course, self.iterations = Course(), 0
         self.unloaded: State | None = None
@@ -54,7 +59,7 @@ class CaseRun:
         """The first stage may begin at a load factor and a state `near` an equilibrium. False if there is none."""
         mesh, course, self._state, self._near = self._assembly.mesh, self.course, state, near
         for stage in self._in_turn(stages):
-            if stage.kind is not Kind.GROWING and not (self._acts(stage.loads) or stage.members):
+            if stage.kind is not Kind.GROWING and not (stage.loads.act(self._assembly.mesh) or stage.members):
                 self._state = replace(self._state, loads=self._state.loads.plus(1.0, stage.loads))
                 continue
             course.begin()
@@ -80,7 +85,7 @@ class CaseRun:
             return
         plan, recorder = replace(last.plan.in_full(last.plan.step), breaks=False), last.recorder
         run = self._stage_run(Stage(Kind.UNLOADING, last.stage.loads.times(-last.load_factor), plan), end)
-        if acts := abs(last.load_factor) > ROUNDING and self._acts(run.stage.loads):
+        if acts := abs(last.load_factor) > ROUNDING and run.stage.loads.act(self._assembly.mesh):
             end, recorder = self._follow(run), run.recorder
         if not acts or run.status == "reached":
             self.unloaded, readings = replace(end, loads=last.start.loads), recorder.history().gauges[-1]
@@ -179,7 +184,7 @@ class CaseRun:
         if not stage.members:
             return None
         if mechanism is None and state.at is assembly.rest:
-            return None if self._acts(stage.loads) else True
+            return None if stage.loads.act(self._assembly.mesh) else True
         if mechanism is None:
             is_slight = run.newton.residual.evaluate(state.at, 1.0).error < CLEAR_FALL
             with suppress(Interrupted):
@@ -234,34 +239,32 @@ class CaseRun:
 
     def _after_a_break(self, run: StageRun, stage: Stage, start: State) -> tuple[Stage, State] | None:
         """None if the structure has collapsed."""
-        assembly, aftermath, recorder = self._assembly, Aftermath(start.loads, stage.loads), run.recorder
+        assembly, course, point = self._assembly, self.course, replace(run.last, factor=stage.factor)
+        after = Aftermath(assembly, self._remains, self._breaks, self._should_stop, start.loads, stage.loads)
         assembly.restore(start.material)
         try:
-            aftermath.follow(
-                assembly, self._remains, self._breaks, replace(run.last, factor=stage.factor), self._should_stop
-            )
+            after.follow(point, is_driven=run.plan.is_driven)
+            if after.has_lost_something:
+                self._record(run, after)
+            if after.is_spent and stage.distance is not None and not run.plan.protocol:
+                after.slide(run.plan.until)
+                self._record(run, after)
         except Interrupted:
-            aftermath.rest, self.course.trouble = None, "it was interrupted"
-        self.iterations += aftermath.iterations
-        rest, constant, growing = aftermath.rest, aftermath.constant, aftermath.growing
-        mechanism = self._remains.mechanism(assembly, constant, growing)
-        self.course.note(run, aftermath.parts)
-        carried = -1.0 if rest is None or not stage.factor else rest.factor / stage.factor
-        is_spent = not self._acts(growing) or (
-            mechanism is not None and carried < CLEAR_FALL and not run.plan.is_driven
-        )
-        if rest is not None and not (is_spent and carried < -CLEAR_FALL):
-            loads = constant.plus(rest.factor, growing)
-            self._forces = recorder.section_forces(rest.at, loads)
-            if aftermath.has_lost_something:
-                recorder.record(
-                    rest.factor * (not is_spent or abs(carried) > CLEAR_FALL), rest.at, rest.reactions, loads
-                )
-        if rest is None or is_spent:
-            self.course.has_fallen, self.course.mechanism = not self.course.trouble, mechanism
+            after.rest, course.trouble = None, "it was interrupted"
+        self.iterations += after.iterations
+        course.note(run, after.parts)
+        course.mechanism = after.mechanism if after.is_spent else None
+        if after.rest is None or (after.is_spent and not after.has_slid):
+            course.has_fallen = not course.trouble
             return None
-        stage = replace(stage, loads=growing, factor=rest.factor)
-        return stage, State(assembly.mesh, rest.at, constant, assembly.material_state())
+        state = State(assembly.mesh, after.rest.at, after.constant, assembly.material_state())
+        return replace(stage, loads=after.growing, factor=after.rest.factor), state
+
+    def _record(self, run: StageRun, after: Aftermath) -> None:
+        if (rest := after.rest) is not None:
+            loads = after.constant.plus(rest.factor, after.growing)
+            self._forces = run.recorder.section_forces(rest.at, loads)
+            run.recorder.record(rest.factor, rest.at, rest.reactions, loads)
 
     def _stage_run(self, stage: Stage, start: State) -> StageRun:
         """It adds to the record of the stage that is under way."""
@@ -271,9 +274,6 @@ class CaseRun:
             self.course.runs[-1].recorder if goes_on else None,
         )
         return StageRun(self._assembly, idle, stage, start, self._should_stop, self._breaks, recorder)
-
-    def _acts(self, loads: Loads) -> bool:
-        return bool((loads.direct * self._assembly.mesh.free).any() or loads.movement.any() or loads.imposed)
 
     def _follow(self, run: StageRun, first: Point | None = None) -> State:
         end = run.follow(self._on_step if run.kind is Kind.GROWING else lambda *_: None, first)

@@ -137,14 +137,14 @@ class Stage:
         plan = replace(self.plan, until=self.plan.until_at(turn))
         if plan.until.displacement is None:
             return replace(self, plan=plan, sense=-1.0 if turn < self.factor else 1.0)
-        distance = _remaining(plan.until, assembly, at)
+        distance = remaining(plan.until, assembly, at)
         return replace(self, plan=plan, sense=plan.direction * (-1.0 if distance < 0 else 1.0), distance=distance)
 
     def setting_out(self, assembly: Assembly, start: Point) -> "Stage":
         """With its `distance`."""
         if self.plan.until.displacement is None or self.distance is not None:
             return self
-        until, distance = self.plan.until, _remaining(self.plan.until, assembly, start.at)
+        until, distance = self.plan.until, remaining(self.plan.until, assembly, start.at)
         rates, (node, component) = node_rates(assembly, start.tangent), place_of(until, assembly, self.loads)
         # A small movement may well reverse as the structure buckles; one of the largest will not.
         if (
@@ -167,7 +167,7 @@ class Stage:
         if distance is not None:
             is_there = abs(distance) <= TOLERANCE * abs(until.displacement or ROUNDING)
             goals.append(
-                _THERE if is_there else Goal(lambda point: -_remaining(until, assembly, point.at) / distance, True)
+                _THERE if is_there else Goal(lambda point: -remaining(until, assembly, point.at) / distance, True)
             )
         return goals
 
@@ -186,7 +186,7 @@ def place_of(target: Until | Protocol, assembly: Assembly, growing: Loads) -> tu
     return node, component
 
 
-def _remaining(until: Until, assembly: Assembly, at: Configuration) -> float:
+def remaining(until: Until, assembly: Assembly, at: Configuration) -> float:
     assert until.node is not None and until.dof is not None and until.displacement is not None
     mesh, component = assembly.mesh, DOFS.index(until.dof)
     target = until.displacement * (mesh.structure.units.length_in_mm if component < 3 else 1.0)

@@ -95,6 +95,9 @@ class Loads:
     def __bool__(self) -> bool:
         return bool(self.direct.any() or self.movement.any() or self.imposed)
 
+    def act(self, mesh: Mesh) -> bool:
+        return bool((self.direct * mesh.free).any() or self.movement.any() or self.imposed)
+
     def push(self, assembly: Assembly) -> bool:
         """Whether any force among them does more than go straight into a support."""
         on_cables = self.imposed is not None and self.imposed.cable_loads.any()
