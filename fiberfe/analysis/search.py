@@ -84,15 +84,14 @@ class Search:
         return self.kept
 
     def _usual(self, asked: Plan) -> Attempt:
-        """A protocol gets the imperfections of the sense in which it has the least to spare."""
-
-        def reserve(found: tuple[Plan, Shape, Attempt | None]) -> float:
-            way, _, best = found
-            return inf if best is None else best.run.strength / (1.0 if way.is_driven else way.until.load_factor or 1.0)
-
-        self._way, shape, best = min(((way, *self._searched(way)) for way in asked.one_way()), key=reserve)
+        """A protocol gets the imperfections of the sense in which it fails first, or has the least to spare."""
+        found = [(way, *self._searched(way), self.attempts.model.fineness) for way in asked.one_way()]
+        self._way, shape, best, _ = min(found, key=lambda each: _reserve(asked, each[0], each[2]))
         if best is not None and self._job.should_stop() and best.run.stage.newton.is_rough:
             return best
+        if asked.protocol is not None:  # what gives way once will fold, and a second run would be dear
+            fineness = np.max([each[3] for each in found], axis=0)
+            self.attempts.remesh(np.where((fineness >= USUAL) & asked.goes_to_a_place, FINE, fineness))
         return self._as_asked(shape, best, asked)
 
     def _searched(self, asked: Plan) -> tuple[Shape, Attempt | None]:
@@ -204,6 +203,16 @@ class Search:
             self.warnings.append(_UNFINISHED)
             return None
         return None if self._job.should_stop() else attempt
+
+
+def _reserve(asked: Plan, way: Plan, best: Attempt | None) -> tuple[float, float]:
+    """The first turn of a protocol that is beyond the strength in one sense, and that strength over the highest."""
+    if best is None or asked.protocol is None:
+        return inf, inf
+    if asked.goes_to_a_place:
+        return 0, best.run.strength
+    beyond = (k for k, turn in enumerate(asked.protocol.turns) if way.sense * turn > best.run.strength)
+    return next(beyond, inf), best.run.strength / (way.until.load_factor or 1.0)
 
 
 def _other_shapes(best: Attempt, is_thorough: bool) -> list[Shape]:

@@ -138,6 +138,9 @@ def _diagnosed(result: CaseResult, run: StageRun, course: Course) -> CaseResult:
     else:
         kind, words = watch.mode(element, result.history) if watch.has_peaked else (None, None)
         return replace(result, status=status, failure_kind=kind, failure_mode=words)
+    load = abs(run.stage.load_factor(load))
+    if plan.protocol and plan.has_a_displacement:  # as on a path that never turns, it is the highest so far
+        load = float((run.stage.sense * result.history.load_factor[:step]).max(initial=load))
     return replace(
         result,
         status=status if plan.has_a_displacement else "collapsed",
@@ -145,7 +148,7 @@ def _diagnosed(result: CaseResult, run: StageRun, course: Course) -> CaseResult:
         failure_kind=kind,
         failure_mode=mode,
         failure_step=step,
-        failure_load=abs(run.stage.load_factor(load)),
+        failure_load=load,
     )
 
 

@@ -392,11 +392,11 @@ def failure_event(case: CaseResult) -> Event | None:
     if step is None or factor is None or case.failure_cause in (None, "peak"):
         return None
     ends = case.history.load_factor[[max(step - 1, 0), step]]
-    if factor > np.abs(ends).max():  # the capacity is that of a peak before it
+    if case.turns or ends[1] < 0:
+        factor = float(ends[1])
+    elif factor > ends.max():  # the capacity is that of a peak before it
         bolt = case.connection_failure if case.failure_cause == "connection" else None
         factor = bolt.load_factor if bolt else float(ends[1])
-    elif case.turns:
-        factor = float(np.copysign(factor, ends[1]))
     part = "the structure" if case.mechanism and not member else "a member" if member is None else f"'{member}'"
     return Event("failure", step, factor, member, f"{part} gives way: {case.failure_mode}")
 

@@ -18,6 +18,8 @@ DEFAULT_DROP = 0.2
 DEFAULT_HOLD_POINTS = (0.5, 0.75, 0.9, 0.95, 1.0)
 _ROUGH_TOLERANCE = 3e-3
 """It finds a peak well within the least difference that the search heeds."""
+_LEG_STEP = 2.0
+"""Times the usual step. It changes the energy of a loop by a few parts in a thousand."""
 _THERE = Goal(lambda _: 0.0, is_target=True)
 
 
@@ -134,7 +136,7 @@ class Stage:
 
     def toward(self, turn: float, assembly: Assembly, at: Configuration) -> "Stage":
         """The leg of its protocol from where the structure is."""
-        plan = replace(self.plan, until=self.plan.until_at(turn))
+        plan = replace(self.plan, until=self.plan.until_at(turn), step=_LEG_STEP * self.plan.step)
         if plan.until.displacement is None:
             return replace(self, plan=plan, sense=-1.0 if turn < self.factor else 1.0)
         distance = remaining(plan.until, assembly, at)

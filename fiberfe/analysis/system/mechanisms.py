@@ -137,6 +137,7 @@ def mechanism_along(assembly: Assembly, mode: np.ndarray) -> Mechanism:
     points = np.arange(len(mesh.topology.points.positions))
     # A node that moves is easier to picture than one that turns, unless the turn is all there is.
     movements = np.abs(assembly.small_movements(mode, points)) * np.repeat([1.0, 0.01 * mesh.size], 3)
+    movements[len(mesh.structure.points) :] /= 2  # and so is a node than a member's end that goes with it
     point, component = np.unravel_index(np.argmax(movements), movements.shape)
     nodes = list(mesh.structure.points)
     releases = {release.point: release for release in mesh.topology.releases}
