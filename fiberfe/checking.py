@@ -8,7 +8,6 @@ import numpy as np
 from fiberfe._blas import one_blas_thread
 from fiberfe.analysis.progress import Progress
 from fiberfe.analysis.results.result import CaseResult, Result
-from fiberfe.analysis.solve import ancestry
 from fiberfe.checked_model import Model, require_model, structure_of
 from fiberfe.checks.members import check_members, rules_of
 from fiberfe.checks.results import CheckResult
@@ -62,31 +61,34 @@ def _by_the_rules(model: Model, code: str, cases: Iterable[str] | str | None) ->
     chosen = [name for name in model.cases if name in named and model.cases[name].analysis != "modal"]
     if not chosen:
         raise ModelError("there are no cases to check")
-    bows = {name: member.bow for name, member in structure_of(model).as_written.members.items() if member.bow}
+    crooked = structure_of(model).as_written.members
     with np.errstate(all="ignore"), one_blas_thread():  # forces that overflow are refused afterwards
-        result = check_members(structure_of(_with_straight_pairs(model)), code, chosen, bows)
+        result = check_members(structure_of(_with_straight_pairs(model)), code, chosen, crooked)
     warnings = [*doubts(model, structure_of(model)), *result.warnings]
     if left_out := [name for name, case in model.cases.items() if name not in named and case.analysis != "modal"]:
         warnings.append(f"Only some cases were checked, and one left out may be worse: {', '.join(left_out)}.")
+    if cyclic := [name for name in chosen if model.cases[name].protocol]:
+        warnings.append(f"A protocol is not followed, and its case is checked at load factor 1: {', '.join(cyclic)}.")
     return replace(result, warnings=tuple(warnings))
 
 
 def _with_straight_pairs(model: Model) -> Model:
     """The rules allow for crookedness themselves, and a pair's lies in the places of its plates."""
     written = structure_of(model).as_written.members
-    bowed = {name: model.members[name].replace(bow=0) for name, member in written.items() if member.pair and member.bow}
-    return model.replace(members=model.members | bowed) if bowed else model
+    pairs = [name for name, member in written.items() if member.pair and (member.bow or member.bends)]
+    straight = {name: model.members[name].replace(bow=0, bends=()) for name in pairs}
+    return model.replace(members=model.members | straight) if pairs else model
 
 
 def _runs(model: Model, names: tuple[str, ...]) -> Iterator[tuple[Model, list[str]]]:
     """Models that take the cases to load factor 1. A case that follows others has those as they were written."""
-    if alone := [name for name in names if model.cases[name].after is None]:
-        yield model.replace(cases={name: _to_full_load(model.cases[name]) for name in alone}), alone
-    for name in names:
-        if earlier := {each: model.cases[each] for each in ancestry(model, name)[:-1]}:
-            yield model.replace(cases=earlier | {name: _to_full_load(model.cases[name])}), [name]
+    alone = [name for name in names if model.cases[name].after is None]
+    for group in filter(None, [alone, *([name] for name in names if name not in alone)]):
+        yield model.replace(cases=model.cases | {name: _to_full_load(model.cases[name]) for name in group}), group
 
 
 def _to_full_load(case: Case) -> Case:
     until = Until(load_factor=1.0, plastic_strain=case.until and case.until.plastic_strain)
-    return case.replace(analysis="collapse", until=until, unload=False, hold_points=(), joint_failure=True)
+    return case.replace(
+        analysis="collapse", until=until, unload=False, hold_points=(), joint_failure=True, protocol=None
+    )

@@ -98,5 +98,6 @@ class Outcome:
 
 def analyse(specimen: Specimen, law: str, variant: Variant = ASSUMED) -> Outcome:
     model = frame(specimen, law, variant)  # the tests' bolts held, and the brace's own peak is wanted
-    case = fiberfe.run(model.replace(cases={"push": model.cases["push"].replace(joint_failure=False)}), threads=1)["push"]
+    push = model.cases["push"].replace(joint_failure=False)
+    case = fiberfe.run(model.replace(cases={"push": push}), threads=1)["push"]
     return Outcome(case, -case.history.member_compression[:, case.members.index("compression")] / specimen.area)

@@ -95,7 +95,7 @@ def _linear_model(job: Job) -> DiscretisedModel:
 
 def _linear(job: Job, name: str, model: DiscretisedModel) -> CaseResult:
     model.build(shape := model.guess(name))
-    result = linear_result(model.assembly, model.idle, name, job.structure.cases[name], *model.loads(name))
+    result = linear_result(model.assembly, model.idle, model.remains, name)
     assumed = described(model.assembly.mesh, model.imperfections, shape, False, result.critical_member)
     return replace(result, assumptions=assumed + result.assumptions)
 

@@ -51,6 +51,8 @@ class Examination(Ledger):
             return
         if loss:
             self.notes[f"corroded: checked with {loss:.3g} mm lost throughout"] = None
+        if self.name in self.survey.forces.unevenly_loaded:
+            self.notes["one angle was added under load, so both are checked for the stress in the worse"] = None
         if self.rules is rules_angelhy:
             self._choose_angelhy_rules(subject)
         for span in self.spans:
@@ -89,16 +91,24 @@ class Examination(Ledger):
 
     def excess_bow(self, span: Span) -> np.ndarray:
         """(points, 2) how far a span is more crooked than the curves allow, in y and z; across v unless given."""
-        places, excess = self.survey.forces.places(span), abs(self.survey.bows.get(self.name, 0.0)) - STRAIGHTNESS
-        if excess <= 0 or self.subject is None:
-            return np.zeros((len(places), 2))
-        self.notes[f"its bow is beyond L/{1 / STRAIGHTNESS:g}, and the excess is checked as bending"] = None
-        direction = np.array(self.member.bow_direction or self.subject.section.weak_direction)
-        about_v, shape = self.survey.restraint.bracing[span].found()[0], np.sin(np.pi * places)
-        size = excess * (about_v.distance or about_v.length or span.length)
-        return size * np.outer(
-            shape / shape.max() if shape.max() > 0.5 else 1 + 0 * shape, direction / np.hypot(*direction)
-        )
+        places, given = self.survey.forces.places(span), self.survey.crooked[self.name]
+        found, excess = np.zeros((len(places), 2)), abs(given.bow or 0.0) - STRAIGHTNESS
+        if self.subject is None:
+            return found
+        if excess > 0:
+            self.notes[f"its bow is beyond L/{1 / STRAIGHTNESS:g}, and the excess is checked as bending"] = None
+            direction = np.array(self.member.bow_direction or self.subject.section.weak_direction)
+            about_v, shape = self.survey.restraint.bracing[span].found()[0], np.sin(np.pi * places)
+            size = excess * (about_v.distance or about_v.length or span.length)
+            shape = shape / shape.max() if shape.max() > 0.5 else 1 + 0 * shape
+            found = size * np.outer(shape, direction / np.hypot(*direction))
+        for bend in given.bends:
+            if set(given.nodes[bend.span : bend.span + 2]) == set(span.nodes):
+                self.notes["its bend is checked as bending, to either side"] = None
+                shape = bend.shape(places, places < bend.at)[0]
+                offsets = np.outer(shape / shape.max(), bend.offset @ given.axes[bend.span, :, 1:].T @ span.axes[:, 1:])
+                found = found + offsets if np.sum(found * offsets) >= 0 else found - offsets
+        return found
 
     def examine_span(self, span: Span, lengths: list[Unbraced], cases: list[int], amplification: float = 1.0) -> None:
         """A rule that knows only axial force gives one capacity for all the cases."""

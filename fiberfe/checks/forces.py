@@ -27,14 +27,22 @@ class Forces:
         self._by_line = forces = np.where(np.abs(forces) > least, forces, 0.0)
         starts = np.searchsorted(lines.member, np.arange(len(members) + 1)).tolist()
         self._lines = {name: slice(*starts[number : number + 2]) for number, name in enumerate(members)}
-        self._line_spans, self.owner = lines.span, np.zeros(len(forces), int)
+        self._line_spans, self.owner = lines.span.copy(), np.zeros(len(forces), int)
+        self.unevenly_loaded: set[str] = set()
+        """The pairs of which one angle was added."""
         pieces, owners, places = [], [], []
         for name, spans in layout.spans.items():
-            if (pair := layout.structure.members[name].pair) is None:
+            if name in members:
                 own = self._lines[name]
                 self.owner[own] = owner = spans[0].number + lines.span[own]
                 pieces.append(forces[own])
                 places.append(model.assembly.mesh.spans.stations[model.elements[own]])
+            elif (pair := layout.structure.members[name].pair) is None:  # one angle of a pair, on its own
+                own = self._lines[name] = self._lines[next(name + c for c in CHORDS if name + c not in model.absent)]
+                owner, edges = _bays_in_spans(model.assembly.mesh.bar_lengths[model.elements[own]], spans)
+                self.owner[own], self._line_spans[own] = owner, owner - spans[0].number
+                pieces.append(forces[own])
+                places.append(edges)
             else:
                 owner, edges = _bays_in_spans(members[name + CHORDS[0]].lengths, spans)
                 chords = []
@@ -42,7 +50,9 @@ class Forces:
                     bays = np.flatnonzero(np.diff(lines.span[own], prepend=-1, append=-1))
                     chords.append(np.stack([forces[own][bays[:-1], 0], forces[own][bays[1:] - 1, 1]], axis=1))
                     self.owner[own] = (owner[::-1] if chord.signs.prod() < 0 else owner)[lines.span[own]]
-                pieces.append(pair_forces(pair, chords))
+                if is_uneven := sum(name + suffix in model.added for suffix in CHORDS) == 1:
+                    self.unevenly_loaded.add(name)
+                pieces.append(pair_forces(pair, chords, is_uneven))
                 places.append(edges)
             owners.append(owner)
         points = np.concatenate(pieces).reshape(-1, len(responses), 6)

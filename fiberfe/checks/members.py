@@ -7,19 +7,20 @@ from types import ModuleType
 
 import numpy as np
 
-from fiberfe.analysis.linear.elastic import SECOND_ORDER, ElasticModel
+from fiberfe.analysis.linear.elastic import SECOND_ORDER, ElasticModel, Response
 from fiberfe.checks import rules_angelhy, rules_asce10, rules_en1993, scope
 from fiberfe.checks.bending import examine_bending
 from fiberfe.checks.examination import Examination
 from fiberfe.checks.results import CheckResult, MemberCheck, worst_first
-from fiberfe.checks.rows import row_of
+from fiberfe.checks.rows import mechanism_rows, merged, row_of
+from fiberfe.checks.stages import Stage, stages_of
 from fiberfe.checks.states import load_states
 from fiberfe.checks.survey import Survey
 from fiberfe.checks.whole import examine_the_whole
 from fiberfe.errors import ModelError, suggestion
 from fiberfe.materials.steel import ASSUMED_FU_OVER_FY
 from fiberfe.model.cases import Case
-from fiberfe.structure.resolved import Structure
+from fiberfe.structure.resolved import ResolvedMember, Structure
 from fiberfe.structure.roles import role_of
 
 CODES: dict[str, ModuleType] = {"asce10": rules_asce10, "en1993": rules_en1993, "angelhy": rules_angelhy}
@@ -34,22 +35,29 @@ def rules_of(code: str) -> ModuleType:
     return CODES[code]
 
 
-def check_members(structure: Structure, code: str, cases: Sequence[str], bows: Mapping[str, float]) -> CheckResult:
-    """`structure` has its pairs expanded, and `cases` names at least one of its cases. `bows` are as given."""
+def check_members(
+    structure: Structure, code: str, cases: Sequence[str], crooked: Mapping[str, ResolvedMember]
+) -> CheckResult:
+    """`structure` has its pairs expanded, and `cases` names at least one of its cases.
+
+    `crooked` has the members as written, with their bows and bends."""
     if not structure.members:
         raise ModelError("there are no members to check")
-    rules, model, written = rules_of(code), ElasticModel(structure), structure.as_written
-    states, unanswered = load_states(model, cases)
-    survey, responses = Survey(model, states, rules, bows), {name: states[k].response for k, name in enumerate(cases)}
-    largest = {name: survey.forces.largest(spans) for name, spans in survey.layout.spans.items()}
-    sizes = {name: abs(force) for name, (force, _) in largest.items()}
-    examined = {name: Examination(survey, name, role_of(survey.layout, name, sizes)) for name in written.members}
-    for examination in examined.values():
-        examination.run()
-    buckling_factors = examine_the_whole(survey, examined)
-    for examination in examined.values():
-        examine_bending(examination)
-    rows = [row_of(examination, *largest[name]) for name, examination in examined.items()]
+    rules, written = rules_of(code), structure.as_written
+    found, unanswered = list[MemberCheck](), list[str]()
+    responses, buckling_factors = dict[str, Response](), dict[str, float]()
+    for stage in stages_of(structure, cases):
+        model = _model(structure, stage)
+        if model.mechanism is not None:
+            found += mechanism_rows(structure, stage, model.mechanism)
+            continue
+        states, warnings = load_states(model, stage)
+        responses |= {state.cases[0]: state.response for state in states if not state.is_constant}
+        rows, factors = _examined(Survey(model, states, rules, crooked)) if states else ([], {})
+        buckling_factors |= {name: min(factor, buckling_factors.get(name, inf)) for name, factor in factors.items()}
+        found, unanswered = found + rows, unanswered + warnings
+    responses = {name: responses[name] for name in cases if name in responses}
+    rows = merged(found)
     unit = tuple(name for name in cases if _is_unit_load(written.cases[name]) and _use(rows, name) < UNIT_LOAD_USE)
     rows = [_without_use(row, unit, len(unit) == len(cases)) for row in rows] if unit else rows
     swaying = [name for name, response in responses.items() if response.second_order]
@@ -80,6 +88,28 @@ def check_members(structure: Structure, code: str, cases: Sequence[str], bows: M
         buckling_factors=buckling_factors,
         unit_load_cases=unit,
     )
+
+
+def _model(structure: Structure, stage: Stage) -> ElasticModel:
+    try:
+        return ElasticModel(structure, stage.steps)
+    except ModelError as error:
+        names = stage.cases or next(iter(stage.constant.values()))
+        raise type(error)(f"case '{names[0]}': {error}" if stage.steps else str(error)) from None
+
+
+def _examined(survey: Survey) -> tuple[list[MemberCheck], dict[str, float]]:
+    """The rows of one stage, and its buckling factors."""
+    largest = {name: survey.forces.largest(spans) for name, spans in survey.layout.spans.items()}
+    sizes = {name: abs(force) for name, (force, _) in largest.items()}
+    names = survey.layout.structure.members
+    examined = {name: Examination(survey, name, role_of(survey.layout, name, sizes)) for name in names}
+    for examination in examined.values():
+        examination.run()
+    buckling_factors = examine_the_whole(survey, examined)
+    for examination in examined.values():
+        examine_bending(examination)
+    return [row_of(examination, *largest[name]) for name, examination in examined.items()], buckling_factors
 
 
 def _is_unit_load(case: Case) -> bool:

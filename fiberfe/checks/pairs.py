@@ -60,17 +60,23 @@ def pair_of(pair: PairSection, spans: list[Span]) -> Pair:
     return Pair(built_up, _as_one(pair), chords, spacing, pair.chords[0].inertia + pair.chords[1].inertia)
 
 
-def pair_forces(pair: PairSection, by_chord: list[np.ndarray]) -> np.ndarray:
-    """Sum them about the pair's centroid. Each chord's are (bays, 2, cases, 6), in its own order."""
-    total = np.zeros_like(by_chord[0])
+def pair_forces(pair: PairSection, by_chord: list[np.ndarray], is_uneven: bool) -> np.ndarray:
+    """Sum them about the pair's centroid. Each chord's are (bays, 2, cases, 6), in its own order.
+
+    Where the chords' share `is_uneven`, the axial force is that which gives both the greater of their stresses."""
+    total, stresses = np.zeros_like(by_chord[0]), []
     for chord, forces in zip(pair.chords, by_chord, strict=True):
         if (sense := chord.signs.prod()) < 0:  # a mirrored chord runs backward
             forces = forces[::-1, ::-1]
         y, z = chord.place(chord.section.centroid) - pair.centroid
         shear = sense * chord.signs * forces[..., 1:3]
         total[..., 0] += forces[..., 0]
+        stresses.append(forces[..., 0] / chord.section.A)
         total[..., 1:3] += shear
         total[..., 3] += forces[..., 3] + y * shear[..., 1] - z * shear[..., 0]
         total[..., 4] += chord.signs[1] * forces[..., 4] + forces[..., 0] * z
         total[..., 5] += chord.signs[0] * forces[..., 5] - forces[..., 0] * y
+    if is_uneven:
+        area = sum(chord.section.A for chord in pair.chords)
+        total[..., 0] = area * np.where(np.abs(stresses[0]) > np.abs(stresses[1]), *stresses)
     return total

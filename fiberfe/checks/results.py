@@ -12,6 +12,8 @@ from fiberfe.model.units import Units
 
 Status = Literal["fail", "not checked", "pass"]
 STATUSES: tuple[Status, ...] = ("fail", "not checked", "pass")
+MECHANISM = "its removal leaves a mechanism"
+"""The rule of a member that fails so."""
 COLUMNS = (
     *("member", "section", "role", "status", "force", "capacity", "utilisation", "rule", "case"),
     *("slenderness", "effective_slenderness", "axis", "length_v", "length_y", "length_z"),

@@ -1,13 +1,20 @@
 """An examined member as a row of the result."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
+from fiberfe.analysis.system.mechanisms import Mechanism
 from fiberfe.checks.assumed import assumed_keys
 from fiberfe.checks.examination import Examination
 from fiberfe.checks.ledger import Entry
-from fiberfe.checks.results import Limit, MemberCheck, Status, Step
+from fiberfe.checks.results import MECHANISM, Limit, MemberCheck, Status, Step, worst_first
+from fiberfe.checks.stages import Stage
 from fiberfe.checks.states import CONSTANT_ALONE, LoadState
 from fiberfe.checks.subject import Subject
+from fiberfe.structure.layout import Layout
+from fiberfe.structure.resolved import CHORDS, Structure
+from fiberfe.structure.roles import role_of
 
 _ROUND_OFF = 1e-9
 
@@ -50,6 +57,41 @@ def row_of(examined: Examination, largest_force: float, its_case: int) -> Member
         by_case=by_case,
         **fields,
     )
+
+
+def mechanism_rows(structure: Structure, stage: Stage, mechanism: Mechanism) -> list[MemberCheck]:
+    """No rule can be put to a mechanism, so it is the members whose removal left it that fail."""
+    written, layout = structure.as_written.members, Layout(structure.as_written)
+    removed = (name for changes, _ in stage.steps for name in changes.removed)
+    names = dict.fromkeys(name if name in written else name[: -len(CHORDS[0])] for name in removed)
+    fields: dict[str, Any] = {"rule": MECHANISM, "notes": (mechanism.words,)}
+    return [
+        MemberCheck(name, written[name].section_name, role, "fail", case=case, **fields)
+        for name in names
+        for role in [role_of(layout, name, dict.fromkeys(written, 1.0))]
+        for case in stage.cases[:1]
+    ]
+
+
+def merged(rows: list[MemberCheck]) -> list[MemberCheck]:
+    """One for each member, from those of several stages: the worst, with the limits and notes of them all."""
+    by_member: dict[str, list[MemberCheck]] = {}
+    for row in rows:
+        by_member.setdefault(row.member, []).append(row)
+    return [own[0] if len(own) == 1 else _as_one(sorted(own, key=worst_first)) for own in by_member.values()]
+
+
+def _as_one(rows: list[MemberCheck]) -> MemberCheck:
+    def ranked(limits: Iterable[Limit]) -> list[Limit]:
+        return sorted(limits, key=lambda limit: (limit.capacity is None, -(limit.utilisation or 0.0)))
+
+    by_rule, by_case = dict[str, Limit](), dict[str, Limit]()
+    for limit in ranked(limit for row in rows for limit in row.limits):
+        by_rule.setdefault(limit.rule, limit)
+    for limit in ranked(limit for row in rows for limit in row.by_case.values()):
+        by_case.setdefault(limit.case, limit)
+    notes = tuple(dict.fromkeys(note for row in rows for note in row.notes))
+    return replace(rows[0], limits=tuple(by_rule.values()), by_case=by_case, notes=notes)
 
 
 def _rule(entry: Entry, state: LoadState) -> str:

@@ -26,7 +26,7 @@ def _case_check(structure: Structure, name: str, path: CaseResult | None, error:
     if path is None or path.analysis != "collapse":
         return CaseCheck(name, "not analysed", reason=error and error.removeprefix(f"case '{name}': "))
     # A result that an earlier release saved has only its own path to tell of a snap.
-    snap, capacity = path.first_snap or first_snap(path.history, path.members), path.capacity
+    snap, capacity = path.first_snap or (None if path.turns else first_snap(path.history, path.members)), path.capacity
     if capacity is not None and capacity < _FULL_LOAD:
         assumed = assumed_in_failure(structure, path)
         how = path.critical_member, path.failure_mode, path.constant_share, assumed

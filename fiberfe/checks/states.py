@@ -1,14 +1,13 @@
 """The states of load that a check looks at: each case in full, and its constant loads before the others come."""
 
-from collections.abc import Sequence
 from math import hypot
 from typing import NamedTuple
 
 from fiberfe.analysis.linear.elastic import ElasticModel, Response
+from fiberfe.checks.stages import Stage
 from fiberfe.errors import ModelError
 from fiberfe.loads.loading import combine
 from fiberfe.model.cases import Case
-from fiberfe.structure.resolved import Structure
 
 CONSTANT_ALONE = " under the constant loads alone"
 """What a rule's name gains in such a state."""
@@ -25,15 +24,15 @@ class LoadState(NamedTuple):
     moments: dict[str, float]
 
 
-def load_states(model: ElasticModel, names: Sequence[str]) -> tuple[list[LoadState], list[str]]:
+def load_states(model: ElasticModel, stage: Stage) -> tuple[list[LoadState], list[str]]:
     """The cases in their order and then their constant loads; and a warning for any of those that has no answer."""
     cases, states, warnings = model.structure.cases, [], []
-    for name in names:
+    for name in stage.cases:
         try:
             states.append(_state(model, (name,), False, cases[name]))
         except ModelError as error:
             raise type(error)(f"case '{name}': {error}") from None
-    for sharing in _sharing_constant_loads(model.structure, names):
+    for sharing in map(tuple, stage.constant.values()):
         try:
             constant = cases[sharing[0]].replace(loads={}, sets={}, displacements={})
             states.append(_state(model, sharing, True, constant))
@@ -50,18 +49,3 @@ def _state(model: ElasticModel, names: tuple[str, ...], is_constant: bool, case:
         nodal = combine(structure, sets, case.loads, in_still_air=True).nodal
         moments = {node: hypot(*load[3:]) for node, load in nodal.items()}
     return LoadState(names, is_constant, model.respond(case), moments)
-
-
-def _sharing_constant_loads(structure: Structure, names: Sequence[str]) -> list[tuple[str, ...]]:
-    """The pull of cables that were tightened is a constant load too."""
-    is_tightened = any(member.pretension > 0 or member.tension for member in structure.members.values())
-
-    def constant_loads(case: Case) -> tuple:
-        has_wind = any(structure.load_sets[name].wind for name in case.constant)
-        return frozenset(case.constant.items()), case.wind_direction if has_wind else None
-
-    groups: dict[tuple, list[str]] = {}
-    for name, case in ((name, structure.cases[name]) for name in names):
-        if (case.constant or is_tightened) and (case.loads or case.sets or case.displacements):
-            groups.setdefault(constant_loads(case), []).append(name)
-    return list(map(tuple, groups.values()))

@@ -8,21 +8,25 @@ import numpy as np
 from fiberfe.analysis.linear.elastic import ElasticModel
 from fiberfe.checks.forces import Forces
 from fiberfe.checks.restraint import Restraint
+from fiberfe.checks.stages import in_place
 from fiberfe.checks.states import LoadState
 from fiberfe.checks.subject import Finding
 from fiberfe.checks.sway import Sway
 from fiberfe.structure.layout import Layout, Span
+from fiberfe.structure.resolved import ResolvedMember
 
 
 class Survey:
-    """A case here is an index of `states`. The examinations fill in `use` and `slenderness`, (spans, cases)."""
+    """A case here is an index of `states`. The examinations fill in `use` and `slenderness`, (spans, cases).
+
+    `crooked` has the members with their bows and bends, which the model lacks."""
 
     def __init__(
-        self, model: ElasticModel, states: Sequence[LoadState], rules: ModuleType, bows: Mapping[str, float]
+        self, model: ElasticModel, states: Sequence[LoadState], rules: ModuleType, crooked: Mapping[str, ResolvedMember]
     ) -> None:
         responses = [state.response for state in states]
-        self.model, self.states, self.rules, self.bows = model, states, rules, bows
-        self.layout = Layout(model.structure.as_written)
+        self.model, self.states, self.rules, self.crooked = model, states, rules, crooked
+        self.layout = Layout(in_place(model))
         self.forces = Forces(self.layout, model, responses)
         self.restraint = Restraint(self.layout, self.forces)
         self.effective = Sway(self.layout, model, responses, self.forces, self.restraint)

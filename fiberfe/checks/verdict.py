@@ -3,7 +3,7 @@
 from math import floor, log10
 
 from fiberfe.checks.assumed import assumed_words
-from fiberfe.checks.results import CaseCheck, CheckResult
+from fiberfe.checks.results import MECHANISM, CaseCheck, CheckResult
 
 _OPENINGS = {"fail": "FAIL.", "not checked": "INCOMPLETE.", "pass": "PASS."}
 _BY_THE_ANALYSIS = {"fail": "It fails in the analysis.", "not checked": "The analysis gives no verdict."}
@@ -39,6 +39,8 @@ def outcome_words(case: CaseCheck) -> str:
         return f"{'stalled' if case.outcome == 'stalled' else 'came to the end that was asked for'} {load}"
     if case.constant_share is not None:
         load = f"under its constant loads alone, at {_rounded_down(100 * case.constant_share)} % of them"
+    elif (case.mode or "").startswith("a mechanism"):
+        return f"leaves {case.mode}"
     elif not case.load_factor:
         load = "under its constant loads alone"
     place = f", in member {case.member}" if case.member else ""
@@ -60,6 +62,8 @@ def _failed_rule(result: CheckResult) -> str:
     if not result.failed:
         return ""
     worst = result.rows[0]
+    if worst.rule == MECHANISM:
+        return f"The code's rules fail: in case {worst.case} the removal of {worst.member} leaves a mechanism."
     use = f"has a utilisation of {use_words(worst.utilisation)} in case {worst.case}"
     words = f"The code's rules fail: {worst.member} {use}, by {worst.rule}{assumed_words(worst.assumed)}."
     others = sum(bool(row.assumed) for row in result.rows[1:] if row.status == "fail")

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from functools import lru_cache
+from typing import NamedTuple
 
 from fiberfe.errors import ModelError, suggestion
 from fiberfe.model.cases import Case
@@ -19,9 +20,19 @@ class Changes:
     added: tuple[str, ...] = ()
     removed: tuple[str, ...] = ()
 
+    def __bool__(self) -> bool:
+        return bool(self.absent or self.added or self.removed)
+
     @property
     def absent_at_the_end(self) -> frozenset[str]:
         return self.absent.difference(self.added).union(self.removed)
+
+
+class Alteration(NamedTuple):
+    """Changes that are made under the constant loads of a case."""
+
+    changes: Changes
+    case: Case
 
 
 def is_meant(pattern: str, name: str) -> bool:
@@ -77,3 +88,11 @@ def changes_of(structure: Structure) -> dict[str, Changes]:
             raise ModelError(f"case '{name}': removes '{member}', which is not in place then")
         found[name] = Changes(absent, added[name], removed[name])
     return found
+
+
+def alterations_of(structure: Structure, name: str) -> list[Alteration]:
+    """Of the cases that one follows, and then its own; none if the structure is whole throughout."""
+    steps = [Alteration(changes_of(structure)[name], structure.cases[name])]
+    while (after := steps[0].case.after) is not None:
+        steps.insert(0, Alteration(changes_of(structure)[after], structure.cases[after]))
+    return steps if any(changes for changes, _ in steps) else []

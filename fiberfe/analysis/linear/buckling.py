@@ -27,7 +27,10 @@ class _Buckling:
         self._first, self._constant, self._growing, self._count = first, constant, growing, count
         first.factor()
         self._held = first.solve(constant) if first.is_linear else None
-        self._grown = first.solve(growing) if first.is_linear else first.with_plain_bars(growing)
+        if first.is_linear:  # a member that was fitted under load strains the structure under none
+            self._grown = first.solve(growing) - first.solve(growing.times(0.0))
+        else:
+            self._grown = first.with_plain_bars(growing)
         self.at_yield = 1 / (self._largest_deformation() or 1.0)
         """A factor that gives strains of the size of yield, where subtracting the elastic part loses no accuracy."""
         self._geometric_at_start = self._geometric(*self._state(0.0))

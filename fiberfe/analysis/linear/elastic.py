@@ -1,18 +1,21 @@
 """Many load cases on one coarse elastic mesh: their forces and reactions."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fiberfe.analysis.linear.first_order import FirstOrder
+from fiberfe.analysis.linear.alterations import Altered
 from fiberfe.analysis.mesh.mesh import Mesh
 from fiberfe.analysis.results.recorder import Recorder
 from fiberfe.analysis.system.assembly import Assembly, Configuration
-from fiberfe.analysis.system.loads import Loads, case_loads
+from fiberfe.analysis.system.loads import Loads
 from fiberfe.analysis.system.mechanisms import check_stability
+from fiberfe.analysis.system.remains import Remains
 from fiberfe.errors import ModelError
 from fiberfe.model.cases import Case
 from fiberfe.structure.resolved import Structure
+from fiberfe.structure.sequence import Alteration
 
 SECOND_ORDER = 0.05
 """Sway is allowed for once it changes an axial stress by this share of the case's largest."""
@@ -36,15 +39,23 @@ class Response:
 
 
 class ElasticModel:
-    """The members are straight, and do not buckle locally. `lines` are the elements of the members."""
+    """The members are straight, and do not buckle locally. `lines` are the elements of the members.
 
-    def __init__(self, structure: Structure) -> None:
+    After `steps`, the members that are `absent` carry nothing, and those that were `added` had no share of the loads
+    before. Where they left a `mechanism`, there is no response."""
+
+    def __init__(self, structure: Structure, steps: Sequence[Alteration] = ()) -> None:
         plain = {"elements": _ELEMENTS, "local_buckling": None, "residual_stress": 0.0, "bends": ()}
         members = {name: replace(member, **plain) for name, member in structure.members.items()}  # type: ignore[arg-type]
         self.structure = replace(structure, members=members)
         self.assembly = Assembly(Mesh(self.structure))
-        self.idle = check_stability(self.assembly)
-        self.first = FirstOrder(self.assembly, self.idle)
+        whole = check_stability(self.assembly)
+        self._altered = Altered(self.assembly, whole, Remains(self.structure, whole), steps)
+        self.first, self.idle, self.mechanism = self._altered.first, self._altered.first.idle, self._altered.mechanism
+        self._is_lost = np.isin(np.arange(len(self.assembly.mesh.spans.member)), [*self.assembly.condition.lost_spans])
+        left = np.bincount(self.assembly.mesh.spans.member, ~self._is_lost)
+        self.absent = {name for name, spans in zip(members, left, strict=True) if not spans}
+        self.added = {name for changes, _ in steps for name in changes.added}
         self._recorder = Recorder(self.assembly)
         self.lines = self._recorder.mesh_lines()
         self.elements = self._recorder.lines
@@ -59,8 +70,8 @@ class ElasticModel:
         """The forces are of first order, unless the sway of the loaded structure adds to them.
 
         It relies on the factors of the structure at rest, so ask for every case before any test of stability."""
-        constant, growing = case_loads(self.assembly, case.replace(analysis="linear"))
-        loads = self.first.tensioned(constant).plus(1.0, growing)
+        constant, growing = self._altered.loads(case.replace(analysis="linear"))
+        loads = constant.plus(1.0, growing)
         self.idle.refuse_moments(self.assembly, loads)
         first = self._response(loads, self.first.solve(loads))
         if not np.isfinite(first.section_forces).all():
@@ -124,5 +135,5 @@ class ElasticModel:
         spans, drift = self.assembly.mesh.spans, self._drift(displacements)
         apart = drift[:, :3] + np.cross(drift[:, 3:], self._to_centroid)
         strains = np.abs(np.sum(apart * spans.axes[:, :, 0], axis=1) / spans.lengths)
-        strains[spans.span[self.assembly.mesh.cables]] = 0.0
+        strains[spans.span[self.assembly.mesh.cables]] = strains[self._is_lost] = 0.0
         return float(strains.max())

@@ -1,5 +1,6 @@
 """Elastic equilibrium in the geometry as given, in which cables sag or go slack and one-way springs lift off."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -75,7 +76,8 @@ class FirstOrder:
         assembly, applied = self.assembly, loads.vector(self.assembly.rest)
         if self.is_linear:
             self.iterations += 1
-            held = self.respond(loads.movement, loads) if loads.movement.any() or loads.imposed else 0.0
+            is_strained = loads.movement.any() or loads.imposed or assembly.fit
+            held = self.respond(loads.movement, loads) if is_strained else 0.0
             return assembly.solver.solve((applied - held)[None])[0] + loads.movement
         if start is None:
             self.factor()
@@ -90,15 +92,16 @@ class FirstOrder:
         self.factor()
         return self.assembly.solver.solve(loads.driving(self.assembly, self.assembly.rest)[None])[0] + loads.movement
 
-    def tensioned(self, constant: Loads) -> Loads:
-        """With the cables that are given a tension shortened until they have it."""
-        if cables := [name for name, member in self.assembly.mesh.structure.members.items() if member.tension]:
+    def tightening(self, constant: Loads, names: Collection[str] | None = None) -> Loads:
+        """What shortens the cables that are given a tension, all or those named, until they have it."""
+        members, total = self.assembly.mesh.structure.members, Loads.none(self.assembly.mesh)
+        if cables := [name for name in (members if names is None else names) if members[name].tension]:
             for left in reversed(range(MOST_ADJUSTMENTS)):
-                self.solve(constant)
+                self.solve(constant.plus(1.0, total))
                 if (change := adjustment(self.assembly, cables, is_last=not left)) is None:
                     break
-                constant = constant.plus(1.0, change)
-        return constant
+                total = total.plus(1.0, change)
+        return total
 
     def _iterate(self, loads: Loads, applied: np.ndarray, displacements: np.ndarray) -> np.ndarray:
         """Newton's method on an energy that is convex."""

@@ -6,6 +6,7 @@ from scipy import sparse
 from fiberfe.analysis.linear.eigen import spread
 from fiberfe.analysis.mesh.mesh import Mesh
 from fiberfe.analysis.mesh.turning import crossed_with
+from fiberfe.analysis.system.condition import unreached
 from fiberfe.analysis.system.loads import by_span
 from fiberfe.elements.layout import END
 from fiberfe.errors import ModelError
@@ -19,15 +20,17 @@ _GRAVITY = UNIT_WEIGHT / _TONNES_PER_MM3
 _PLACES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 
 
-def mass_matrices(mesh: Mesh, case: Case) -> tuple[sparse.csr_array, sparse.csr_array]:
-    """All the mass, and the part of it that is the cables'."""
+def mass_matrices(mesh: Mesh, case: Case, lost: np.ndarray) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """All the mass but that of the `lost` elements, a mask; and the part of it that is the cables'."""
     per_length, at_nodes = _added(mesh, case)
     sections = [(profile.section, profile.steel.density * _TONNES_PER_MM3) for profile in mesh.profiles]
     own = np.array([(section.A * density, (section.Iy + section.Iz) * density) for section, density in sections])
     mass, inertia = own.reshape(-1, 2)[mesh.spans.profile].T
     mass = mass * (1 + np.array([member.slack for member in mesh.structure.members.values()]))[mesh.bar_member]
-    bars = _bar_masses(mesh, mass + per_length[mesh.spans.span], inertia)
+    bars = _bar_masses(mesh, mass + per_length[mesh.spans.span], inertia) * ~lost[: mesh.bar_count, None, None]
     nodes = np.flatnonzero(at_nodes)
+    for node in nodes[unreached(mesh, lost)[mesh.points.dofs(nodes)[:, :3]].any(axis=1) & lost.any()]:
+        raise ModelError(f"node '{list(mesh.structure.points)[node]}' has a mass, but its members are removed")
     rows = _tip_rows(mesh.points.levers[nodes])
     lumps = spread(mesh.dof_count, mesh.points.dofs(nodes), np.einsum("n,nki,nkj->nij", at_nodes[nodes], rows, rows))
     cables = spread(mesh.dof_count, mesh.dofs[mesh.cables], bars[mesh.cables])

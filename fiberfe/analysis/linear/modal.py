@@ -10,8 +10,7 @@ from fiberfe.analysis.linear.first_order import FirstOrder
 from fiberfe.analysis.linear.masses import mass_matrices
 from fiberfe.analysis.mesh.mesh import Mesh
 from fiberfe.analysis.system.assembly import Assembly
-from fiberfe.analysis.system.loads import Loads, case_loads
-from fiberfe.analysis.system.mechanisms import check_stability
+from fiberfe.analysis.system.loads import Loads
 from fiberfe.errors import ModelError
 from fiberfe.model.cases import Case
 
@@ -24,24 +23,23 @@ _OWN_SHARE = 0.3
 """Of a mode's kinetic energy. With this much outside the cables, it is a mode of the structure."""
 
 
-def with_vibrating_cables(first: FirstOrder, loads: Loads) -> FirstOrder:
-    """On a mesh in which each taut cable that has mass can move between its ends."""
+def with_vibrating_cables(first: FirstOrder, loads: Loads) -> Assembly | None:
+    """A mesh in which each taut cable that has mass can move between its ends; None where there is none."""
     assembly, mesh = first.assembly, first.assembly.mesh
     if not mesh.cable_count:
-        return first
+        return None
     first.respond(first.solve(loads), loads)
     has_mass = np.array([profile.steel.density > 0 for profile in mesh.profiles])[mesh.spans.profile[mesh.cables]]
     spans = mesh.spans.span[mesh.cables][(assembly.slackness() < 0) & has_mass]
-    if not len(spans):
-        return first
-    finer = Assembly(Mesh(mesh.structure, pieces=dict.fromkeys(spans.tolist(), _CABLE_PIECES)))
-    return FirstOrder(finer, check_stability(finer))
+    return Assembly(Mesh(mesh.structure, pieces=dict.fromkeys(spans.tolist(), _CABLE_PIECES))) if len(spans) else None
 
 
-def modal_fields(first: FirstOrder, plain: FirstOrder, state: tuple[np.ndarray, Loads], case: Case) -> dict[str, Any]:
+def modal_fields(
+    first: FirstOrder, state: tuple[np.ndarray, Loads], case: Case, plain: tuple[FirstOrder, Loads]
+) -> dict[str, Any]:
     """What a modal analysis adds to a linear one's result. `plain` is the same structure with its cables whole."""
     assembly, mesh = first.assembly, first.assembly.mesh
-    mass, of_cables = mass_matrices(mesh, case)
+    mass, of_cables = mass_matrices(mesh, case, assembly.condition.lost_elements(mesh))
     moving, in_cables = mass.diagonal() @ mesh.free, of_cables.diagonal() @ mesh.free
     if not moving > 0:
         raise ModelError("nothing that can move has any mass; give the materials a density, or the case `masses`")
@@ -67,10 +65,9 @@ def modal_fields(first: FirstOrder, plain: FirstOrder, state: tuple[np.ndarray, 
             f"The lowest mode of the structure itself is mode {own[0] + 1}, at {frequencies[own[0]]:.4g} Hz. "
             "In those below it, it is the cables that move."
         )
-    elif lacks_own and not len(own) and plain is not first:
-        loads = case_loads(plain.assembly, case)
-        total = plain.tensioned(loads[0]).plus(1.0, loads[1])
-        hertz = modal_fields(plain, plain, (plain.solve(total), total), case.replace(modes=1))["frequencies"][-1]
+    elif lacks_own and not len(own) and plain[0] is not first:
+        whole, total = plain
+        hertz = modal_fields(whole, (whole.solve(total), total), case.replace(modes=1), plain)["frequencies"][-1]
         notes.append(
             "The lowest mode of the structure itself lies beyond these, which are the cables'. With the cables kept "
             f"from vibrating between their ends, it is at {hertz:.4g} Hz."

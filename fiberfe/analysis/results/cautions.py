@@ -1,5 +1,8 @@
 """What the defaults chose, and what bears on trust in a result."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 
 from fiberfe.analysis.mesh.connectors import RIGID_SPRING
@@ -10,6 +13,7 @@ from fiberfe.analysis.results.joints import joint_assumptions
 from fiberfe.analysis.results.result import TELLING_SNAP, CaseResult, History
 from fiberfe.analysis.solvers.step_rules import CLEAR_FALL, RIPPLE
 from fiberfe.analysis.stages.plan import Plan
+from fiberfe.analysis.system.mechanisms import Mechanism
 from fiberfe.materials.fiber_law import PUBLISHED
 
 _FEWEST_ELEMENTS = 4
@@ -59,6 +63,19 @@ def ends(plan: Plan, plastic_strain: float) -> list[str]:
         return []
     drop = f"the load has fallen by {until.drop:.0%}, though it might rise again, or " if until.drop else ""
     return [f"Failure: when {drop}steel reaches a plastic strain of {100 * plastic_strain:g} %, or fu."]
+
+
+def left_a_mechanism(mechanism: Mechanism, removed: Sequence[str]) -> dict[str, Any]:
+    """The fields of a result."""
+    return {
+        "status": "collapsed",
+        "failure_cause": "mechanism",
+        "failure_mode": f"a mechanism: {mechanism.words}",
+        "mechanism": mechanism.node,
+        "failure_load": 0.0,
+        "failure_step": 0,
+        "warnings": [f"Without {name_some(list(removed))} the structure is a mechanism: {mechanism.words}."],
+    }
 
 
 def lost_path(result: CaseResult, cause: str, has_ended: bool) -> str:

@@ -62,9 +62,11 @@ def explained(result: CaseResult, course: Course) -> CaseResult:
         assumptions=cautions.assumptions(mesh, True) + cautions.ends(plan, last.limits.plastic_strain),
     )
     result = _with_cycles(_with_failures(result, course), course)
-    if result.steps or main.has_failed:
+    if main.mechanism is not None:
+        result = replace(result, **cautions.left_a_mechanism(main.mechanism, main.stage.members))
+    elif result.steps or main.has_failed:
         result = _diagnosed(result, main, course)
-    if main.kind is not Kind.GROWING:
+    if main.kind is not Kind.GROWING and main.mechanism is None:
         result = _before_the_growing_loads(result, main, main in course.runs)
     result = replace(result, events=events_with_failure(result))
     trouble = course.trouble or last.trouble
@@ -118,9 +120,6 @@ def _with_cycles(result: CaseResult, course: Course) -> CaseResult:
 def _diagnosed(result: CaseResult, run: StageRun, course: Course) -> CaseResult:
     """By the run in which it first failed."""
     mesh, watch, limit, plan = run.assembly.mesh, run.watch, run.limit, run.plan
-    if run.mechanism is not None:
-        mode = f"a mechanism: {run.mechanism.words}"
-        return replace(result, failure_cause="mechanism", failure_mode=mode, mechanism=run.mechanism.node)
     if plan.is_driven and run.breaking is not None and run.breaking.cause == "connection":
         limit = run.limits.reached["connection"]
     element = watch.critical_element() if limit is None else limit.element
@@ -159,9 +158,7 @@ def _before_the_growing_loads(result: CaseResult, run: StageRun, is_shown: bool)
     if run.kind in (Kind.FITTING, Kind.REMOVAL):
         names, is_removal = cautions.name_some(list(run.stage.members)), run.kind is Kind.REMOVAL
         warning = f"The structure {verb} under its constant loads once {names} has been added."
-        if run.mechanism is not None:
-            warning = f"Without {names} the structure is a mechanism: {run.mechanism.words}."
-        elif is_removal:
+        if is_removal:
             warning = (
                 f"The structure {verb} under its constant loads on the removal of {names}, {share:.0%} of the way."
             )
