@@ -129,7 +129,8 @@ def test_a_cable_that_a_support_pulls_apart_is_named():
     case = solve(
         wire({"A": [0, 0, 0], "B": [10_000, 0, 0]}, {"displacements": {"B": {"ux": 100}}}, breaking_strength=1e5)
     )
-    assert any("At load factor 0.5, member 'wire' breaks" in warning for warning in case.warnings)
+    assert any("At load factor 0.5, member 'wire' gives way" in warning for warning in case.warnings)
+    assert (case.status, case.capacity, case.reaction("B", "ux")[-1]) == ("reached", None, 0)
 
 
 def test_a_rod_yields():

@@ -31,7 +31,8 @@ def test_steel_that_reaches_fu_ruptures():
 def test_a_displacement_target_is_still_reached_beyond_a_failure():
     case = solve(tie({"node": "B", "dof": "ux", "displacement": 40}, fu=420))
     assert (case.status, case.capacity) == ("reached", approx(420, rel=0.01))
-    assert case.peak_load_factor == approx(FY + ET * (0.04 - FY / E), rel=0.01)
+    assert (case.peak_load_factor, case.load_factor) == (approx(case.capacity, rel=1e-4), 0)
+    assert case.displacement("B", "ux")[-1] == approx(40)
 
 
 def test_a_clamped_beam_fails_as_a_mechanism():
@@ -47,9 +48,13 @@ def test_a_bolt_that_shears_sets_the_capacity_and_the_governing_case():
     result = run(model)
     case = result["c"]
     assert case.capacity == approx(0.6 * 800 * 84.3 / 1000, rel=0.01)
-    assert case.capacity < 0.7 * case.peak_load_factor
+    assert (case.peak_load_factor, case.carried_after_failure) == (approx(case.capacity, rel=1e-4), 0)
     assert (case.failure_cause, result.governing_case) == ("connection", "c")
     assert "bolt shear" in case.failure_mode
+    model["cases"]["c"]["joint_failure"] = False
+    held = run(model, cases="c")["c"]
+    assert held.connection_failure.load_factor == approx(case.capacity, rel=0.01)
+    assert case.capacity < 0.7 * held.capacity and "taken to hold" in held.warnings[0] and not held.failures
 
 
 def test_collapse_below_a_target_is_a_result():

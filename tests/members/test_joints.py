@@ -94,8 +94,8 @@ def test_bearing_depends_on_the_end_distance_in_tension_alone():
     def force(sense, end_distance):
         until = {"node": "B", "dof": "ux", "displacement": 8.0 * sense}
         joint = {"diameter": 16, "end_distance": end_distance}
-        model = brace(joint, 300, {"loads": {"B": [sense, 0, 0]}, "until": until}, attach="centroid", type="truss")
-        return solve(model).load_factor
+        case = {"loads": {"B": [sense, 0, 0]}, "until": until, "joint_failure": False}
+        return solve(brace(joint, 300, case, attach="centroid", type="truss")).load_factor
 
     assert force(-1, 20) == approx(force(-1, 60), rel=1e-6)
     assert force(1, 20) < 0.7 * force(1, 60)

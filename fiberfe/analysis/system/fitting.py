@@ -66,7 +66,7 @@ def _placed(
             weighted = difference[:, loose].T.multiply(weights)
             stiffness = sparse.csc_matrix(weighted @ difference[:, loose])
             stiffness.setdiag((1 + 1e-14) * stiffness.diagonal())  # a member may be held in only some directions
-            moved[loose] -= spsolve(stiffness, weighted @ (difference @ moved + swings[:, axis]))
+            moved[loose] -= spsolve(stiffness, np.atleast_1d(weighted @ (difference @ moved + swings[:, axis])))
         apart[:, axis] = difference @ moved + swings[:, axis]
     along = ends["chord"][: len(bars)]
     normal, reach = np.cross(along, apart[: len(bars)]), np.sum(along * (along + apart[: len(bars)]), axis=1)
