@@ -22,7 +22,7 @@ from fiberfe.model.cases import DOFS, Until
 def out_of_balance(residual: Residual, at: Configuration, factor: float) -> tuple[Loads, float]:
     """The forces that nothing carries now, as loads; and their size as an `Iterate.error`."""
     last, mesh = residual.evaluate(at, factor), residual.assembly.mesh
-    return replace(Loads.none(mesh), direct=last.unbalanced * mesh.free), last.error
+    return replace(Loads.none(mesh), released=last.unbalanced * mesh.free), last.error
 
 
 def come_to_rest(newton: Newton, at: Configuration, factor: float, control: np.ndarray | None) -> Point | None:

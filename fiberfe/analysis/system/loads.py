@@ -35,6 +35,8 @@ class Loads:
     pivots: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
     forces: np.ndarray = field(default_factory=lambda: np.zeros((0, 3, 3)))
     """By pivot, on levers of unit length along x, y and z. They stand for all that turn with it."""
+    released: np.ndarray | float = 0.0
+    """By unknown, what stands for a part that is gone. Its moments pass, so the tangent is kept symmetric."""
 
     @classmethod
     def none(cls, mesh: Mesh) -> "Loads":
@@ -67,10 +69,11 @@ class Loads:
             self.imposed_with(factor, other),
             np.concatenate([self.pivots, other.pivots]),
             np.concatenate([self.forces, factor * other.forces]),
+            self.released + factor * other.released,
         )
 
     def times(self, factor: float) -> "Loads":
-        arrays = ("direct", "movement", "line", "couples", "weights", "forces")
+        arrays = ("direct", "movement", "line", "couples", "weights", "forces", "released")
         imposed = None if self.imposed is None else self.imposed.plus(factor - 1, self.imposed)
         return replace(self, imposed=imposed, **{name: factor * getattr(self, name) for name in arrays})
 
@@ -96,7 +99,7 @@ class Loads:
         return bool(self.direct.any() or self.movement.any() or self.imposed)
 
     def act(self, mesh: Mesh) -> bool:
-        return bool((self.direct * mesh.free).any() or self.movement.any() or self.imposed)
+        return bool(((self.direct + self.released) * mesh.free).any() or self.movement.any() or self.imposed)
 
     def push(self, assembly: Assembly) -> bool:
         """Whether any force among them does more than go straight into a support."""
@@ -104,10 +107,9 @@ class Loads:
         return bool(on_cables or (self.vector(assembly.rest) * assembly.mesh.free).any())
 
     def vector(self, at: Configuration) -> np.ndarray:
-        if not len(self.pivots):
-            return self.direct
-        total = self.direct.copy()
-        load_levers(at.rotations, self.pivots, self.forces, total, np.zeros((0, 3, 3)))
+        total = self.direct + self.released
+        if len(self.pivots):
+            load_levers(at.rotations, self.pivots, self.forces, total, np.zeros((0, 3, 3)))
         return total
 
     def driving(self, assembly: Assembly, at: Configuration) -> np.ndarray:
