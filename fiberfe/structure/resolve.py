@@ -50,7 +50,7 @@ def _resolved(model: Description) -> Structure:
         cases=cases,
         design=model.design,
         gauges=model.gauges,
-        absent=tuple(name for name, member in model.members.items() if member.absent),
+        absent={name: member.nodes for name, member in model.members.items() if member.absent},
     )
 
 

@@ -132,8 +132,8 @@ class Structure:
     cases: dict[str, Case]
     design: Design
     gauges: dict[str, Gauge] = field(default_factory=dict)
-    absent: tuple[str, ...] = ()
-    """The members that the model names but leaves out."""
+    absent: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """The members that the model names but leaves out, with their nodes."""
     paired: "Structure | None" = None
     """Where pairs were expanded, the structure in which each is still one member."""
 

@@ -8,6 +8,7 @@ from pytest import approx
 from solver_support import FLAT_STRONG, FLAT_WEAK, FY, PINNED, E, beam, euler, last, lattice, run, solve, tables
 
 import fiberfe
+from fiberfe.io.model_file import build_model
 
 TO_ONE, LINEAR = {"until": {"load_factor": 1}}, {"analysis": "linear"}
 BOTH = pytest.mark.parametrize("kind", [TO_ONE, LINEAR], ids=["collapse", "linear"])
@@ -156,3 +157,17 @@ def test_a_member_that_a_later_case_adds_is_absent_until_then():
 def test_what_cannot_be_done_is_refused(case, words):
     with pytest.raises(fiberfe.ModelError, match=words):
         run(ties(case))
+
+
+@pytest.mark.parametrize("redundants", [0, 1])
+def test_the_bolt_at_a_crossing_is_no_mechanism_without_its_brace(redundants):
+    body = {"height": 3000, "width": 1400, "panels": 1, "redundants": redundants}
+    tower = {"width": 2000, "body": [body], "material": "S355", "leg": "L80x8", "brace": "L50x5", "redundant": "L45x4"}
+    case = {"loads": {"A1": [5000, 0, 0]}, "constant": {"own": 1}} | LINEAR
+
+    def sway(case, **members):
+        model = {"tower": tower, "members": members, "load_sets": {"own": {"self_weight": 1}}, "cases": {"c": case}}
+        return fiberfe.run(build_model(model))["c"].displacement("A1", "ux")[-1]
+
+    assert sway(case | {"remove": ["brace-AB1-A"]}) == approx(sway(case, **{"brace-AB1-A": {"absent": True}}), rel=0.03)
+    assert sway(case | {"remove": ["brace-AB1-A"]}) > 1.2 * sway(case)

@@ -49,7 +49,7 @@ class ElasticModel:
         members = {name: replace(member, **plain) for name, member in structure.members.items()}  # type: ignore[arg-type]
         self.structure = replace(structure, members=members)
         self.assembly = Assembly(Mesh(self.structure))
-        whole = check_stability(self.assembly)
+        self._whole_idle = whole = check_stability(self.assembly)
         self._altered = Altered(self.assembly, whole, Remains(self.structure, whole), steps)
         self.first, self.idle, self.mechanism = self._altered.first, self._altered.first.idle, self._altered.mechanism
         self._is_lost = np.isin(np.arange(len(self.assembly.mesh.spans.member)), [*self.assembly.condition.lost_spans])
@@ -72,7 +72,7 @@ class ElasticModel:
         It relies on the factors of the structure at rest, so ask for every case before any test of stability."""
         constant, growing = self._altered.loads(case.replace(analysis="linear"))
         loads = constant.plus(1.0, growing)
-        self.idle.refuse_moments(self.assembly, loads)
+        self._whole_idle.refuse_moments(self.assembly, loads)
         first = self._response(loads, self.first.solve(loads))
         if not np.isfinite(first.section_forces).all():
             raise ModelError("the linear analysis gives forces that are not finite")

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fiberfe.analysis.mesh.mesh import Mesh
 from fiberfe.analysis.system.assembly import Assembly
 from fiberfe.analysis.system.loads import Loads
 from fiberfe.elements.layout import END
@@ -99,14 +100,48 @@ def _idle_spins(assembly: Assembly) -> IdleSpins:
     for end in range(2) if len(points) else ():
         spins = slice(END * end + 3, END * end + 6)
         np.add.at(blocks, mesh.ends["turns"][:, end], assembly.tangents[:, spins, spins])
+    is_a_bolt = np.zeros(len(points), bool)
+    if lost.any() or mesh.structure.absent:
+        is_a_bolt = _has_single_bolts_left(mesh, lost)[points]
+    for node in points[is_a_bolt]:
+        blocks[node] = _spin_stiffness(assembly, node)
     free = mesh.free[END * points[:, None] + np.arange(3, 6)]
     size = np.maximum(np.einsum("nii->n", blocks[points]), 1.0)[:, None]
     blocks = blocks[points] * free[:, :, None] * free[:, None, :] + (size * ~free)[:, :, None] * np.eye(3)
     stiffness, directions = np.linalg.eigh(blocks)
     is_idle = stiffness < _IDLE * size
+    is_idle[is_a_bolt, 0] = True  # they are one bolt in truth, although their axes may differ a little
     idle = is_idle.any(axis=1)
     projections = np.einsum("nik,nk,njk->nij", directions, is_idle, directions)
     return IdleSpins(points[idle], (size[:, :, None] * projections)[idle], projections[idle])
+
+
+def _has_single_bolts_left(mesh: Mesh, lost: np.ndarray) -> np.ndarray:
+    """By node, whether it has lost the member that others were fixed to, each with one bolt."""
+    structure, turns, index = mesh.structure, mesh.ends["turns"][: mesh.beam_count], mesh.topology.node_index
+    nodes, most_bolts = np.arange(len(structure.points)), np.zeros(len(structure.points))
+    for joint, is_lost in zip(mesh.connectors, lost[mesh.bar_count :], strict=True):
+        if (
+            not is_lost
+            and joint.bolted_at
+            and (bolts := structure.members[str(joint.member)].bolts_at(joint.bolted_at))
+        ):
+            most_bolts[index[joint.bolted_at]] = max(most_bolts[index[joint.bolted_at]], bolts.bolts)
+    tied = [
+        index[n] for own in (*structure.links.values(), *(s.nodes for s in structure.springs.values())) for n in own
+    ]
+    vacated = [*turns[lost[: len(turns)]].ravel(), *(index[n] for own in structure.absent.values() for n in own)]
+    return (most_bolts == 1) & np.isin(nodes, vacated) & ~np.isin(nodes, [*turns[~lost[: len(turns)]].ravel(), *tied])
+
+
+def _spin_stiffness(assembly: Assembly, node: int) -> np.ndarray:
+    """With the node free to move too, since a bolt on a flange does not pass through it."""
+    mesh, own = assembly.mesh, END * node + np.arange(6)
+    picks = mesh.dofs[:, :, None] == own
+    near = picks.any(axis=(1, 2))
+    block = np.einsum("eia,eij,ejb->ab", picks[near], assembly.tangents[near], picks[near])
+    coupling = block[:3, 3:] * mesh.free[own[:3], None]
+    return block[3:, 3:] - coupling.T @ np.linalg.pinv(block[:3, :3]) @ coupling
 
 
 def _free_movement(assembly: Assembly, idle: IdleSpins) -> np.ndarray | None:
