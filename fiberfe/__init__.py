@@ -41,6 +41,8 @@ if TYPE_CHECKING:
     from fiberfe.report.outputs import write_outputs as write_outputs, write_report as write_report
     from fiberfe.runner import run as run
     from fiberfe.sections.cross_section import CrossSection as CrossSection
+    from fiberfe.studies.loss import loss as loss
+    from fiberfe.studies.loss_results import LossResult as LossResult
     from fiberfe.studies.study import study as study
     from fiberfe.studies.results import StudyResult as StudyResult
     from fiberfe.towers.x_brace import x_brace as x_brace
@@ -66,6 +68,8 @@ else:
         "report.outputs": ("write_outputs", "write_report"),
         "runner": ("run",),
         "sections.cross_section": ("CrossSection",),
+        "studies.loss": ("loss",),
+        "studies.loss_results": ("LossResult",),
         "studies.study": ("study",),
         "studies.results": ("StudyResult",),
         "towers.x_brace": ("x_brace",),

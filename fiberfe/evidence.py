@@ -7,6 +7,7 @@ import numpy as np
 from fiberfe.analysis.results.result import CaseResult
 from fiberfe.structure.layout import ECCENTRIC
 from fiberfe.structure.resolved import CHORDS, ResolvedMember, Structure
+from fiberfe.structure.sequence import gains_its_second_angle
 
 
 @dataclass(frozen=True)
@@ -68,9 +69,12 @@ def kind_of_failure(structure: Structure, case: CaseResult) -> str | None:
         return None
     written = structure.as_written
     member = written.members.get(name) or written.members[name[: -len(CHORDS[0])]]
-    if member.steel.fy is None:
+    if member.steel.fy is None or member.bends:
         return None
     if member.pair is not None:
+        lacks_one = any(lost.member[: -len(CHORDS[0])] == member.name and not lost.step for lost in case.lost_spans)
+        if lacks_one or gains_its_second_angle(member.name, structure.cases):
+            return None
         return "star" if member.pair.built_up.arrangement == "star" else "back to back"
     if member.section.shape == "lipped_angle":
         return "lipped, bolted" if member.is_bolted else "lipped"

@@ -1,16 +1,13 @@
 """fiberfe study: sweeps and samples of a model's parameters."""
 
 import json
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from fiberfe.commands._batch import STALLED, AsJson, Scheduler, Workers, progress_bar
 from fiberfe.errors import ModelError
-
-STALLED = 3
 
 
 def command(
@@ -18,9 +15,9 @@ def command(
     out: Annotated[
         Path | None, typer.Option(help="The folder for the results; MODEL's name with -study unless given.")
     ] = None,
-    workers: Annotated[int | None, typer.Option(help="Local processes; one a core unless given.")] = None,
-    scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler to run on instead.")] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, and write nothing without --out.")] = False,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
 ) -> None:
     """Sweep or sample parameters, for the capacity's distribution and a fragility curve. Run it again to resume."""
     from fiberfe.studies.output import FILES, study_text
@@ -28,7 +25,7 @@ def command(
 
     if out is None and not as_json:
         out = Path(f"{model.stem}-study")
-    with _progress_bar() as progress:
+    with progress_bar() as progress:
         result = study(model, out=out, workers=workers, scheduler=scheduler, progress=progress)
     outcomes = [outcome for sample in result.samples for outcome in sample.outcomes.values()]
     if all(outcome.status == "failed" for outcome in outcomes):
@@ -40,15 +37,3 @@ def command(
         typer.echo(f"Ran {result.analysed} new analyses. Wrote {', '.join(FILES)} in {out}", err=True)
     if any(outcome.status in ("stalled", "failed") for outcome in outcomes):
         raise typer.Exit(STALLED)
-
-
-@contextmanager
-def _progress_bar() -> Iterator[Callable[[int, int], None]]:
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
-
-    console = Console(stderr=True)
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("Analyses", total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)

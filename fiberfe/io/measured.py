@@ -1,4 +1,4 @@
-"""A test's load-displacement curve from a table, and how far a computed curve is from it."""
+"""A test's load-displacement curve from a table."""
 
 import os
 from dataclasses import dataclass, replace
@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Literal, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from fiberfe.errors import ModelError
 from fiberfe.io.cells import Cell, Sheet, read_sheets
@@ -15,8 +14,6 @@ from fiberfe.io.notation import Numbers, is_number, one_unit, quantity_of, split
 from fiberfe.io.text import blaming
 from fiberfe.model.units import Units
 
-STIFFNESS_RANGE = (0.1, 0.4)
-"""The initial stiffness is the secant between these fractions of the lower of the two peaks."""
 _WORDS = {
     "length": ("disp", "defl", "depl", "desp", "deslo", "shorten", "exten", "elong", "stroke", "travel", "weg"),
     "force": ("load", "force", "charge", "effort", "kraft", "last", "carga", "fuerza", "forca"),
@@ -46,29 +43,6 @@ class MeasuredCurve:
             length_in_mm=units.length_in_mm,
             force_in_n=units.force_in_n,
         )
-
-
-@dataclass(frozen=True)
-class Agreement:
-    """One quantity of both curves; None where a curve does not define it."""
-
-    measured: float | None
-    computed: float | None
-
-    @property
-    def error(self) -> float | None:
-        """Computed over measured, less one."""
-        return self.computed / self.measured - 1 if self.measured and self.computed is not None else None
-
-
-@dataclass(frozen=True)
-class Comparison:
-    """Each peak is its whole curve's; the areas are over `common_range` of displacement."""
-
-    peak: Agreement
-    stiffness: Agreement
-    area: Agreement
-    common_range: tuple[float, float]
 
 
 def read_measured_curve(path: str | os.PathLike[str], *, decimal: Literal[".", ","] | None = None) -> MeasuredCurve:
@@ -182,43 +156,3 @@ def _columns(headings: dict[int, tuple[str, str]], numeric: list[int], notes: li
                 "keep two columns, headed like 'displacement (mm)' and 'load (kN)'"
             )
     return {quantity: columns[0] for quantity, columns in found.items()}
-
-
-def positive(values: ArrayLike) -> np.ndarray:
-    """The values, negated if the largest in size is negative: a test reports shortening as positive."""
-    values = np.asarray(values, dtype=float)
-    return -values if values.size and -values.min() > values.max() else values
-
-
-def compare(measured: MeasuredCurve, displacement: ArrayLike, load: ArrayLike) -> Comparison:
-    """Compare a computed curve with a measured one that is in the same units. Signs do not matter."""
-    curves = [(positive(measured.displacement), positive(measured.load)), (positive(displacement), positive(load))]
-    if curves[1][0].ndim != 1 or curves[1][0].shape != curves[1][1].shape or not curves[1][0].size:
-        raise ModelError("the computed curve needs as many displacements as loads, and at least one")
-    peaks = [float(f.max()) for _, f in curves]
-    start, end = max(float(u[0]) for u, _ in curves), min(float(u.max()) for u, _ in curves)
-    return Comparison(
-        peak=Agreement(*peaks),
-        stiffness=Agreement(*(_stiffness(u, f, min(peaks)) for u, f in curves)),
-        area=Agreement(*(_work(u, f, end) - _work(u, f, start) if end > start else None for u, f in curves)),
-        common_range=(start, max(start, end)),
-    )
-
-
-def _up_to(x: np.ndarray, y: np.ndarray, limit: float) -> tuple[np.ndarray, np.ndarray]:
-    """The path until x first reaches the limit; x need not rise steadily."""
-    after = int(np.argmax(x >= limit))
-    if after == 0:
-        return x[:1], y[:1]
-    last = np.interp(limit, x[after - 1 : after + 1], y[after - 1 : after + 1])
-    return np.append(x[:after], limit), np.append(y[:after], last)
-
-
-def _stiffness(u: np.ndarray, f: np.ndarray, peak: float) -> float | None:
-    (f_low, u_low), (f_high, u_high) = ((x[-1] for x in _up_to(f, u, share * peak)) for share in STIFFNESS_RANGE)
-    return float((f_high - f_low) / (u_high - u_low)) if u_high > u_low else None
-
-
-def _work(u: np.ndarray, f: np.ndarray, limit: float) -> float:
-    u, f = _up_to(u, f, limit)
-    return float(np.sum((f[1:] + f[:-1]) / 2 * np.diff(u)))

@@ -11,7 +11,7 @@ import numpy as np
 from fiberfe.analysis.results.result import CaseResult
 from fiberfe.errors import OutputError
 from fiberfe.io.output import write_output
-from fiberfe.io.result_tables import mode_shapes
+from fiberfe.io.result_tables import lost_from, mode_shapes
 
 
 def write_paraview(case: CaseResult, path: str | os.PathLike[str]) -> list[Path]:
@@ -62,6 +62,7 @@ def _cell_data(case: CaseResult, step: int, forces: np.ndarray) -> dict[str, lis
         "member": [member.astype(np.int32)],
         "axial_force": [forces[member]],
         "state": [case.history.member_state[step, member].astype(np.int32)],
+        "in_place": [(lost_from(case) > step).astype(np.int32)],
         "critical": [critical[member]],
         "load_factor": [np.full(len(member), case.history.load_factor[step])],
     }

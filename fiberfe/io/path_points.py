@@ -39,7 +39,7 @@ def within_step(case: CaseResult, load_factor: float, step: int) -> PathPoint:
 
 
 def first_reaching(case: CaseResult, load_factor: float) -> PathPoint | None:
-    reached = case.history.load_factor >= load_factor - 1e-9 * abs(load_factor)
+    reached = np.copysign(1, load_factor) * case.history.load_factor >= (1 - 1e-9) * abs(load_factor)
     return within_step(case, load_factor, int(np.argmax(reached))) if reached.any() else None
 
 
@@ -47,11 +47,13 @@ def key_points(case: CaseResult) -> dict[str, PathPoint]:
     """By their names in the tables. Only a case with a capacity has a "failure"; any other has a "highest"."""
     last = {"last": at_step(case, case.steps)}
     if case.capacity is None or (step := case.capacity_step) is None:
-        return last if case.peak_step == case.steps else {"highest": at_step(case, case.peak_step)} | last
-    failure = within_step(case, case.capacity, step)
+        highest = int(np.argmax(np.abs(case.history.load_factor))) if case.turns else case.peak_step
+        return last if highest == case.steps else {"highest": at_step(case, highest)} | last
+    capacity = -case.capacity if case.history.load_factor[step] < 0 else case.capacity  # a protocol may reverse it
+    failure = within_step(case, capacity, step)
     # A part that breaks after a dip leaves the structure with the load that it carried before the dip.
-    if not np.isclose(failure.of(case.history.load_factor), case.capacity, rtol=1e-9, atol=0):
-        failure = first_reaching(case, case.capacity) or failure
+    if not np.isclose(failure.of(case.history.load_factor), capacity, rtol=1e-9, atol=0):
+        failure = first_reaching(case, capacity) or failure
     return {"failure": failure} | last
 
 

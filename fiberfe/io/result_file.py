@@ -154,5 +154,6 @@ def _check_sizes(case: CaseResult) -> None:
         (history.member_state, (rows, len(case.members))),
         (history.joint_forces, (rows, len(case.joints), 3)),
     ]
-    if not rows or any(array.shape != shape for array, shape in expected):
+    expected += [(history.gauges, (rows, len(case.gauges)))] * bool(case.gauges)
+    if not rows or len(case.gauge_units) != len(case.gauges) or any(array.shape != shape for array, shape in expected):
         raise ValueError(f"the arrays of case '{case.name}' do not match its names")

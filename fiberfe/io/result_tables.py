@@ -11,6 +11,7 @@ from fiberfe.model.cases import DOFS
 from fiberfe.model.units import Units
 
 STATE_NAMES = {state.value: state.name.lower().replace("_", " ") for state in MemberState}
+NOT_IN_PLACE = "not in place"
 
 
 def curve_csv(case: CaseResult) -> str:
@@ -31,8 +32,9 @@ def members_csv(case: CaseResult) -> str:
     header = ["member", "at", "load_factor", *(f"{name} [{units.force}]" for name in ("N", "N_max", "N_min"))]
     columns = (history.member_force, history.member_tension, history.member_compression, history.member_elongation)
     rows = (
-        [name, at, point.load_factor, *numbers, STATE_NAMES[state]]
+        [name, at, point.load_factor, *numbers, NOT_IN_PLACE if name in lost else STATE_NAMES[state]]
         for at, point in key_points(case).items()
+        for lost in [lost_members(case, point.step)]
         for name, state, *numbers in zip(
             case.members,
             history.member_state[point.step].tolist(),
@@ -77,6 +79,46 @@ def reactions_csv(case: CaseResult) -> str:
     blocks = [(at, point.load_factor, point.of(history.reactions)) for at, point in key_points(case).items()]
     header = ["node", "at", "load_factor", *_force_columns(("Fx", "Fy", "Fz", "Mx", "My", "Mz"), units)]
     return _nodes_csv(header, case.supports, blocks)
+
+
+def gauges_csv(case: CaseResult) -> str:
+    """Each gauge at every step and once unloaded: from the structure as built, and zeroed at the start of the case."""
+    readings, factors = case.history.gauges, case.history.load_factor
+    holds = set(case.hold_steps.values())
+    labels: list[tuple[Any, ...]] = [(step, "hold point" * (step in holds)) for step in range(case.steps + 1)]
+    if case.unloaded_gauges is not None:
+        readings, factors = np.vstack([readings, case.unloaded_gauges]), np.append(factors, 0.0)
+        labels.append(("", "permanent set"))
+    named = list(zip(case.gauges, case.gauge_units, strict=True))
+    header = [f"{name}{kind} [{unit}]" for kind in ("", " zeroed") for name, unit in named]
+    numbers = np.column_stack([factors, readings, readings - readings[0]])
+    return numbers_csv(["step", "at", "load_factor", *header], labels, numbers)
+
+
+def cycles_csv(case: CaseResult) -> str:
+    """Each loop of a protocol, with its ranges and its energy."""
+    units, moved = case.units, dof_unit(case.monitor[1], case.units)
+    header = ["cycle", "first_step", "last_step", "least_load_factor", "greatest_load_factor"]
+    header += [f"{end}_displacement [{moved}]" for end in ("least", "greatest")]
+    rows = (
+        [number, each.first_step, each.last_step, *each.load_factors, *each.displacements, each.energy]
+        for number, each in enumerate(case.cycles, start=1)
+    )
+    return csv_text([*header, f"energy [{units.force}*{units.length}]"], rows)
+
+
+def lost_members(case: CaseResult, step: int) -> set[str]:
+    """Those of which no span is in place."""
+    in_place = set(case.mesh.member[lost_from(case) > step].tolist())
+    return {name for index, name in enumerate(case.members) if index not in in_place}
+
+
+def lost_from(case: CaseResult) -> np.ndarray:
+    """By line of the mesh, the step from which it carries nothing; one beyond the last if it stays."""
+    steps = np.full(len(case.mesh.lines), case.steps + 1)
+    for lost in case.lost_spans:
+        steps[(case.mesh.member == case.members.index(lost.member)) & (case.mesh.span == lost.span)] = lost.step
+    return steps
 
 
 def mode_shapes(case: CaseResult) -> np.ndarray:

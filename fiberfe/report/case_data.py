@@ -7,12 +7,13 @@ import numpy as np
 from fiberfe.analysis.results.result import CaseResult, Event
 from fiberfe.checked_model import Model, structure_of
 from fiberfe.io.code_check import CodeCheck
-from fiberfe.io.result_tables import mode_shapes
+from fiberfe.io.result_tables import STATE_NAMES, lost_members, mode_shapes
 from fiberfe.report.curve import UNREAL, Curve, event_marks, runs_negative
 from fiberfe.report.frames import scene_data
 from fiberfe.report.page import plain
 from fiberfe.report.tables import shown_point
 from fiberfe.report.verdict import mode_words
+from fiberfe.structure.gauges import gauges_of
 
 MOST_MEASURED_POINTS = 4000
 MOST_EVENT_LINES = 6
@@ -23,6 +24,7 @@ MOST_UTILISATION = 1000.0
 def case_data(case: CaseResult, model: Model, curve: Curve, budget: int) -> dict[str, Any]:
     """`budget` is the number of characters that the 3D view's frames may take."""
     point, words = shown_point(case)
+    lost = lost_members(case, case.steps)
     has_path = case.analysis == "collapse" or curve.overlay is not None
     return {
         "name": case.name,
@@ -32,14 +34,18 @@ def case_data(case: CaseResult, model: Model, curve: Curve, budget: int) -> dict
         "modes": mode_words(case)[: len(mode_shapes(case))],
         "critical": case.members.index(case.critical_member) if case.critical_member in case.members else -1,
         "curve": _curve(case, curve) if has_path else None,
-        "scene": scene_data(case, budget, _cables(model)) | {"links": _links(case, model)},
+        "scene": scene_data(case, budget, _cables(model), _gauge_places(model)) | {"links": _links(case, model)},
         "section": _section(case, model),
         "member": _member_curve(case, model) if has_path else None,
         "joint": _joint_curve(case, model) if has_path else None,
+        "gauges": _gauge_charts(case),
         "table": {
             "caption": words,
             "force": plain(point.of(case.history.member_force), 5),
-            "state": case.history.member_state[-1].tolist(),
+            "state": [
+                len(STATE_NAMES) if name in lost else state
+                for name, state in zip(case.members, case.history.member_state[-1].tolist(), strict=True)
+            ],
         },
     }
 
@@ -78,6 +84,19 @@ def _cables(model: Model) -> set[str]:
     return {name for name, member in structure_of(model).members.items() if member.type == "cable"}
 
 
+def _gauge_places(model: Model) -> dict[str, np.ndarray]:
+    gauges = gauges_of(structure_of(model))
+    return {f"{name}: {gauge.description}": gauge.place / model.units.length_in_mm for name, gauge in gauges.items()}
+
+
+def _gauge_charts(case: CaseResult) -> list[dict[str, Any]]:
+    """One for each unit."""
+    charts: dict[str, list[dict[str, Any]]] = {}
+    for name, unit in zip(case.gauges, case.gauge_units, strict=True) if case.history.load_factor.any() else ():
+        charts.setdefault(unit, []).append({"name": name, "x": plain(case.gauge(name), 5)})
+    return [{"unit": unit.replace("*", "·"), "gauges": gauges} for unit, gauges in charts.items()]
+
+
 def _links(case: CaseResult, model: Model) -> list[list[int]]:
     index = {node: i for i, node in enumerate(case.nodes)}
     return [[index[node] for node in link if node in index] for link in structure_of(model).links.values()]
@@ -99,7 +118,7 @@ def _curve(case: CaseResult, curve: Curve) -> dict[str, Any]:
     measured = None
     if (overlay := curve.overlay) is not None:
         spread = np.linspace(0, len(overlay.x) - 1, MOST_MEASURED_POINTS).round().astype(int)
-        kept = np.union1d(spread, [np.argmax(overlay.y)])
+        kept = np.union1d(spread, [np.argmax(overlay.y), np.argmin(overlay.y)])
         measured = {"x": plain(overlay.x[kept]), "y": plain(overlay.y[kept])}
     return {
         "x": plain(curve.x),

@@ -11,7 +11,7 @@ from fiberfe.loads.tables import load_tables
 from fiberfe.model.cases import Case
 from fiberfe.report.loading_tree import Tree, loading_tree
 from fiberfe.report.numbers import figure, short
-from fiberfe.report.table import Table
+from fiberfe.report.table import Table, some
 from fiberfe.structure.resolved import Structure
 
 MOST_NODE_ROWS = 60
@@ -70,6 +70,10 @@ def _words(structure: Structure, case: Case) -> str:
         for dof, amount in moves.items()
     ]
     parts = {"Growing": growing, "Constant": sets(case.constant), "After case": [case.after] if case.after else []}
+    parts |= {"Then added": [some(case.add)] * bool(case.add), "Removed": [some(case.remove)] * bool(case.remove)}
+    if (protocol := case.protocol) is not None:
+        what = "load factor" if protocol.node is None else f"{protocol.dof} of {protocol.node}"
+        parts["Protocol"] = [f"{what} to {some([short(turn) for turn in protocol.turns], 24)}"]
     return " ".join(f"{title}: {' + '.join(items)}." for title, items in parts.items() if items)
 
 

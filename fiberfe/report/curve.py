@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fiberfe.analysis.results.result import CaseResult, Event, failure_event
-from fiberfe.io.measured import Comparison, MeasuredCurve, compare, positive
+from fiberfe.io.comparison import Agreement, Comparison, compare, is_two_sided
+from fiberfe.io.measured import MeasuredCurve
 from fiberfe.io.path_points import PathPoint, chief_point, first_reaching, within_step
 from fiberfe.io.result_tables import dof_unit
 from fiberfe.model.cases import DOFS
@@ -56,7 +57,8 @@ class Curve:
     @property
     def reversed(self) -> bool:
         """Whether the displacement axis runs backward, so that the curve still climbs to the right."""
-        return runs_negative(self.x - self.x[0])
+        drawn = [self.x] if self.overlay is None else [self.x, self.overlay.x]
+        return runs_negative(np.concatenate(drawn) - self.x[0])
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,7 @@ class Mark:
 
 
 def runs_negative(values: np.ndarray) -> bool:
-    return bool(-values.min() > values.max())
+    return bool(-values.min() > values.max()) and not is_two_sided(values)
 
 
 def curve_of(case: CaseResult, measured: MeasuredCurve | None = None) -> Curve:
@@ -87,7 +89,8 @@ def curve_of(case: CaseResult, measured: MeasuredCurve | None = None) -> Curve:
     force, meaning = _applied_force(case)
     if force is None:
         return replace(curve, no_overlay="The measured curve is not drawn: the growing loads have no resultant.")
-    measured = measured.in_units(units)
+    comparison = compare(measured.in_units(units), x - x[0], force, case.turns)
+    (moved, load), (own, force) = comparison.paths
     return replace(
         curve,
         y=force,
@@ -95,10 +98,10 @@ def curve_of(case: CaseResult, measured: MeasuredCurve | None = None) -> Curve:
         levels=_levels(case, force, f" {units.force}"),
         unreal=_unreal(case, x, force),
         overlay=Overlay(
-            x[0] + (-1 if curve.reversed else 1) * positive(measured.displacement),
-            positive(measured.load),
-            compare(measured, x - x[0], force),
-            (f"The computed load is {meaning}.", *measured.notes),
+            x[0] + (-1 if own @ (x - x[0]) < 0 else 1) * moved,
+            load,
+            comparison,
+            (f"The computed load is {meaning}.", *comparison.notes, *measured.notes),
         ),
     )
 
@@ -116,7 +119,8 @@ def _under_constant_loads(case: CaseResult, curve: Curve, share: float) -> Curve
 def _levels(case: CaseResult, y: np.ndarray, unit: str) -> list[tuple[float, str, str]]:
     if case.analysis != "collapse":
         return []
-    top = float(y.max() if case.failure_load is None else chief_point(case).of(y))
+    is_at_the_top = case.failure_load is None and not case.turns and y.max() >= -y.min()
+    top = float(y.max() if is_at_the_top else chief_point(case).of(y))
     if case.capacity is None:
         words, colour = ("stalled", AMBER) if case.status == "stalled" else ("highest", GREY)
         return [(top, f"{words}: {figure(top)}{unit}, not a failure load", colour)]
@@ -142,7 +146,7 @@ def _applied_force(case: CaseResult) -> tuple[np.ndarray | None, str]:
     if node in case.supports and np.ptp(case.displacement(node, dof)) > 0:
         driving = forces[:, case.supports.index(node), DOFS.index(dof)]
         if np.abs(driving).max() > noise:
-            return positive(driving), f"the reaction that moves node {node}"
+            return driving, f"the reaction that moves node {node}"
     resultants = forces.sum(axis=1)
     greatest = resultants[np.argmax(np.linalg.norm(resultants, axis=1))]
     # Without this test, the rounding in the reactions of loads that balance each other would pass for a load.
@@ -173,10 +177,19 @@ def _mark(case: CaseResult, curve: Curve, events: list[Event]) -> Mark:
 
 
 def errors(case: CaseResult, comparison: Comparison) -> dict[str, str]:
-    """The errors in peak, stiffness and area, in words."""
+    """The errors in peak, stiffness and area, and those of a hysteresis, in words."""
     peak = "peak" if case.capacity is not None else "highest load (not a failure load)"
     parts = {peak: comparison.peak, "initial stiffness": comparison.stiffness, "area": comparison.area}
-    return {
-        name: "–" if part.error is None else f"{100 * part.error:+.1f} %".replace("-", "−")
-        for name, part in parts.items()
-    }
+    if comparison.reverse_peak is not None:
+        parts["reverse peak"] = comparison.reverse_peak
+    if comparison.energies:
+        parts["energy"] = total_energy(comparison)
+    return {name: error_words(part) for name, part in parts.items()}
+
+
+def total_energy(comparison: Comparison) -> Agreement:
+    return Agreement(*np.sum([(each.measured or 0, each.computed or 0) for each in comparison.energies], axis=0))
+
+
+def error_words(part: Agreement) -> str:
+    return "–" if part.error is None else f"{100 * part.error:+.1f} %".replace("-", "−")

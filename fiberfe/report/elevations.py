@@ -47,7 +47,7 @@ def drawings(structure: Structure, items: list[Item]) -> list[list[Drawing]]:
     for view in views(ends, areas, is_body):
         own = [items[member] for member in view.members]
         if view.level is None:
-            faces.append(_strips(structure, view, own, [], f"Face toward {_bearing(np.cross(*view.axes.T), up)}"))
+            faces.append(_strips(structure, view, own, [], f"Face toward {bearing(np.cross(*view.axes.T), up)}"))
         else:
             level = np.abs(ends[:, :, up] - view.level).max(axis=1) < 1e-3 * np.ptp(ends[:, :, up]) + 1e-6
             around = [items[member] for member in np.setdiff1d(np.flatnonzero(level), view.members)]
@@ -87,7 +87,7 @@ def usage_band(item: Item) -> str:
     return next((band for limit, band in BANDS if item.ratio <= limit), "high")
 
 
-def _bearing(normal: np.ndarray, up: int) -> str:
+def bearing(normal: np.ndarray, up: int) -> str:
     axis = int(np.argmax(np.abs(normal)))
     if abs(normal[axis]) > 0.9999:
         return f"{'+' if normal[axis] > 0 else '−'}{'xyz'[axis]}"

@@ -11,10 +11,11 @@ import numpy as np
 
 from fiberfe.analysis.results.result import CaseResult
 from fiberfe.errors import ModelError
+from fiberfe.io.comparison import is_two_sided
 from fiberfe.io.measured import MeasuredCurve
 from fiberfe.io.result_tables import STATE_NAMES, mode_shapes
 from fiberfe.report.curve import AMBER, BLUE, GREY, INK, PALE, RED, UNREAL, Curve, curve_of, errors, event_marks
-from fiberfe.report.frames import mode_movements, polylines
+from fiberfe.report.frames import lost_along, mode_movements, polylines
 from fiberfe.report.framing import magnification, paper_axes, size_of
 from fiberfe.report.numbers import figure
 from fiberfe.report.verdict import mode_words, outcome
@@ -42,7 +43,7 @@ def plot_curve(case: CaseResult, measured: MeasuredCurve | None = None, *, ax: A
         ax.plot(x, y, marker, color=colour, markersize=10 if marker == "*" else 5, label=label)
     _mark_levels(ax, curve)
     ax.margins(x=0.03, y=0.1)
-    if curve.y.min() >= 0:
+    if curve.y.min() >= 0 and (curve.overlay is None or not is_two_sided(curve.overlay.y)):
         ax.set_ylim(bottom=0)
     ax.xaxis.set_inverted(curve.reversed)
     ax.set_xlabel(curve.x_title, **AS_TEXT)
@@ -70,7 +71,7 @@ def plot_deformed(
     step, points = step % (case.steps + 1), case.mesh.points
     movements, states = case.history.shapes[step], case.history.member_state[step]
     scale = magnification(points, movements) if scale is None else scale
-    ax, drawn = _draw_structure(case, scale * movements, [STATE_COLOURS[state] for state in states], view, ax)
+    ax, drawn = _draw_structure(case, scale * movements, [STATE_COLOURS[state] for state in states], view, ax, step)
     if states.any():
         for state in np.unique(states):
             ax.plot([], [], color=STATE_COLOURS[state], label=STATE_NAMES[state])
@@ -91,7 +92,7 @@ def plot_mode(
         known = f"modes 1 to {len(modes)}" if len(modes) else 'no modes; they need analysis = "buckling" or "modal"'
         raise ModelError(f"there is no mode {mode}: case '{case.name}' has {known}")
     movements = mode_movements(modes[:, :, :3], modes, size)[mode - 1]
-    ax, _ = _draw_structure(case, movements, [BLUE] * len(case.members), view, ax)
+    ax, _ = _draw_structure(case, movements, [BLUE] * len(case.members), view, ax, case.steps)
     twists = "This mode only twists the members, which lines cannot show." if np.ptp(movements) < 0.01 * size else None
     words = mode_words(case)[mode - 1]
     return _titled(ax, f"Case {case.name}", words[0].upper() + words[1:], twists)
@@ -127,9 +128,14 @@ def _mark_levels(ax: Axes, curve: Curve) -> None:
 
 
 def _draw_structure(
-    case: CaseResult, movements: np.ndarray, colours: list[str], view: tuple[float, float] | None, ax: Axes | None
+    case: CaseResult,
+    movements: np.ndarray,
+    colours: list[str],
+    view: tuple[float, float] | None,
+    ax: Axes | None,
+    step: int,
 ) -> tuple[Axes, dict[str | None, np.ndarray]]:
-    """Draw the members at rest and moved, in parallel projection. Returns the moved lines by name."""
+    """Draw the members at rest, and those in place at a step moved, in parallel projection. Returns them by name."""
     from matplotlib.collections import LineCollection
 
     mesh = case.mesh
@@ -141,7 +147,11 @@ def _draw_structure(
     weight = 0.7 if len(paths) > 100 else 1.8
     ax.add_collection(LineCollection([rest[path] for path in paths], colors="#d3d9df", linewidths=0.6 * weight))
     lines = [moved[path] for path in paths]
-    ax.add_collection(LineCollection(lines, colors=[colours[member] for member in members], linewidths=weight))
+    left = lines
+    if case.lost_spans:
+        lost = lost_along(case, paths)
+        left = [np.where(steps[:, None] > step, line, np.nan) for line, steps in zip(lines, lost, strict=True)]
+    ax.add_collection(LineCollection(left, colors=[colours[member] for member in members], linewidths=weight))
     ax.plot(*moved[[case.nodes.index(node) for node in case.supports]].T, "^", color=GREY, markersize=5)
     ax.set_aspect("equal", adjustable="datalim")
     ax.autoscale_view()

@@ -1,13 +1,13 @@
 """The frames of the 3D view, thinned out and packed so that a tower's report stays small."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
 
 from fiberfe.analysis.results.result import CaseResult, MeshLines, failure_event
 from fiberfe.io.path_points import PathPoint, at_step, chief_point, within_step
-from fiberfe.io.result_tables import mode_shapes
+from fiberfe.io.result_tables import lost_from, mode_shapes
 from fiberfe.report.framing import magnification, size_of
 from fiberfe.report.page import pack
 
@@ -33,8 +33,10 @@ def polylines(mesh: MeshLines, kept: np.ndarray | None = None) -> list[np.ndarra
     return np.split(mesh.lines[wanted], starts)[1:]
 
 
-def scene_data(case: CaseResult, budget: int, cables: Collection[str] = ()) -> dict[str, Any]:
-    """The lines and as many frames as fit in `budget` characters."""
+def scene_data(
+    case: CaseResult, budget: int, cables: Collection[str] = (), gauges: Mapping[str, np.ndarray] | None = None
+) -> dict[str, Any]:
+    """The lines and as many frames as fit in `budget` characters. `gauges` are places, by their words."""
     mesh, history = case.mesh, case.history
     paths = polylines(mesh, _kept_ends(case, cables))
     used, order = np.unique(np.concatenate([np.arange(len(case.nodes)), *paths]), return_inverse=True)
@@ -61,11 +63,30 @@ def scene_data(case: CaseResult, budget: int, cables: Collection[str] = ()) -> d
         "supports": [case.nodes.index(node) for node in case.supports],
         "supportNames": case.supports,
         "positions": [point.position for point in points],
+        "lostFrom": _lost_points(case, paths),
+        "gauges": [int(np.linalg.norm(mesh.points[used] - at, axis=1).argmin()) for at in (gauges or {}).values()],
+        "gaugeNames": list(gauges or {}),
         "nodeCount": len(case.nodes),
         "cables": np.flatnonzero(is_cable[np.unique(mesh.member)]).tolist(),
         "magnification": magnification(mesh.points, history.shapes[[chief_point(case).step, -1]][:, solid]),
         "modes": pack(modes.astype(np.float32).view(np.uint32) & _THREE_DIGITS, "u4"),
     }
+
+
+def lost_along(case: CaseResult, paths: list[np.ndarray]) -> list[np.ndarray]:
+    """For each point of the members' `paths`, the step from which no line of that member reaches it."""
+    mesh, steps, found = case.mesh, lost_from(case), []
+    for member, path in zip(np.unique(mesh.member), paths, strict=True):
+        own = mesh.member == member
+        is_reached = (mesh.lines[own] == path[:, None, None]).any(axis=2)
+        found.append((is_reached * steps[own]).max(axis=1))
+    return found
+
+
+def _lost_points(case: CaseResult, paths: list[np.ndarray]) -> dict[int, list[int]]:
+    """`lost_along`, of the paths that lose anything."""
+    found = lost_along(case, paths) if case.lost_spans else []
+    return {index: steps.tolist() for index, steps in enumerate(found) if steps.min() <= case.steps}
 
 
 def mode_movements(movements: np.ndarray, modes: np.ndarray, size: float) -> np.ndarray:

@@ -10,6 +10,7 @@ from fiberfe.model.loading import LoadSet
 from fiberfe.report.numbers import short
 from fiberfe.report.table import Table, from_columns, some
 from fiberfe.structure.bolting import Bolting
+from fiberfe.structure.gauges import gauges_of
 from fiberfe.structure.resolved import Structure
 
 _PLATE_SIZES = ("thickness", "width", "gap")
@@ -24,6 +25,7 @@ def input_tables(structure: Structure, load_sets: Mapping[str, LoadSet]) -> dict
         "Joints": _joints(structure.as_written),
         "Cables": _cables(structure),
         "Supports": _supports(structure),
+        "Gauges": _gauges(structure),
         "Load sets": _load_sets(load_sets),
     }
     return {title: table for title, table in tables.items() if table.rows or table.note}
@@ -149,6 +151,11 @@ def _supports(structure: Structure) -> Table:
     columns["Held"] = [", ".join(DOFS[dof] for dof in held) for held in structure.supports.values()]
     counts = {"Rigid links": len(structure.links), "Springs": len(structure.springs)}
     return from_columns(columns, " ".join(f"{kind}: {count}." for kind, count in counts.items() if count))
+
+
+def _gauges(structure: Structure) -> Table:
+    gauges = gauges_of(structure)
+    return from_columns({"Gauge": list(gauges), "Reads": [gauge.description for gauge in gauges.values()]})
 
 
 def _load_sets(load_sets: Mapping[str, LoadSet]) -> Table:

@@ -13,10 +13,12 @@ from fiberfe.io.output import write_output
 from fiberfe.loads.loading import Loading, combine
 from fiberfe.model.cases import DOFS, Case
 from fiberfe.model.units import Units
+from fiberfe.report.damage import damage_of
 from fiberfe.report.framing import frame
 from fiberfe.report.numbers import figure
 from fiberfe.report.page import plain, render
 from fiberfe.structure.doubts import doubts
+from fiberfe.structure.gauges import gauges_of
 from fiberfe.structure.resolved import CHORDS, ResolvedMember, Structure
 
 LEG_B, LEG_H, OTHER_FACE = range(3)
@@ -28,7 +30,10 @@ def write_view(model: Model, path: str | os.PathLike[str]) -> Path:
     if not model.nodes:
         raise ModelError("nodes: there are none, so there is nothing to draw")
     warnings = doubts(model, structure_of(model))
-    page = render("model.html", ["go_to.js", "model.js"], model_data(model), model=model, warnings=warnings)
+    data = model_data(model)
+    page = render(
+        "model.html", ["go_to.js", "model.js"], data, model=model, warnings=warnings, is_damaged=data["damage"]
+    )
     return write_output(path, page)
 
 
@@ -71,6 +76,9 @@ def model_data(model: Model) -> dict[str, Any]:
             {"node": index[node], "held": [DOFS[dof] for dof in support]}
             for node, support in structure.supports.items()
         ],
+        "gauges": [(gauge.place / unit).tolist() for gauge in gauges_of(structure).values()],
+        "gaugeNames": [f"{name}: {gauge.description}" for name, gauge in gauges_of(structure).items()],
+        "damage": [{"at": (at / unit).tolist(), "text": f"{name}: {text}"} for name, text, at in damage_of(model)],
         "cases": [_arrows(structure, case) for case in structure.cases.values()],
     }
 

@@ -2,11 +2,11 @@
 
 import json
 import os
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from fiberfe.analysis.results.result import Result
+from fiberfe.analysis.results.result import CaseResult, Result
 from fiberfe.checked_model import Model
 from fiberfe.errors import ModelError, suggestion
 from fiberfe.io import result_tables
@@ -22,7 +22,7 @@ from fiberfe.report.curve_picture import curve_png
 from fiberfe.report.report_page import report_page
 
 RESULT_FILE, SUMMARY, REPORT = "result.fiberfe", "summary.json", "report.html"
-TABLES = {
+TABLES: dict[str, Callable[[CaseResult], str]] = {
     "-curve.csv": result_tables.curve_csv,
     "-members.csv": result_tables.members_csv,
     "-sections.csv": result_tables.section_forces_csv,
@@ -43,9 +43,15 @@ def check_outputs(
 def _paths(model: Model, names: Collection[str], folder: Path, paraview: bool) -> list[Path]:
     paths, stems = [folder / name for name in (RESULT_FILE, SUMMARY, REPORT)], _stems(model, names)
     for name in names:
-        paths += [folder / f"{stems[name]}{ending}" for ending in (*TABLES, PICTURE)]
+        paths += [folder / f"{stems[name]}{ending}" for ending in (*_tables(model, name), PICTURE)]
         paths += series_paths(folder / f"{stems[name]}{SERIES}") if paraview else []
     return paths
+
+
+def _tables(model: Model, name: str) -> dict[str, Callable[[CaseResult], str]]:
+    more = {"-gauges.csv": result_tables.gauges_csv} if model.gauges else {}
+    is_cyclic = name in model.cases and model.cases[name].protocol is not None
+    return TABLES | more | ({"-cycles.csv": result_tables.cycles_csv} if is_cyclic else {})
 
 
 def write_outputs(
@@ -82,7 +88,10 @@ def write_run(result: Result, folder: Path, measured: Measured, paraview: bool, 
         paths = [write_record(record, folder / RESULT_FILE)]
     paths.append(write_output(folder / SUMMARY, _json_lines(result.summary()) + "\n"))
     for name, case in result.cases.items():
-        paths += [write_output(folder / f"{stems[name]}{end}", table(case)) for end, table in TABLES.items()]
+        paths += [
+            write_output(folder / f"{stems[name]}{end}", table(case))
+            for end, table in _tables(result.model, name).items()
+        ]
     moved = set_aside(folder, result.model, _paths(result.model, result.cases, folder, paraview))
     paths.insert(2, write_output(folder / REPORT, report_page(record)))
     for name, case in result.cases.items():

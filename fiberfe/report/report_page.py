@@ -7,7 +7,7 @@ import numpy as np
 from fiberfe.analysis.results.result import CaseResult, Result
 from fiberfe.io.code_check import CodeCheck
 from fiberfe.io.result_file import Record
-from fiberfe.io.result_tables import STATE_NAMES
+from fiberfe.io.result_tables import NOT_IN_PLACE, STATE_NAMES
 from fiberfe.report.case_data import case_data, code_columns, member_list
 from fiberfe.report.code_use import check_remarks, critical_table, unit_cases
 from fiberfe.report.curve import Curve, curve_of
@@ -95,7 +95,7 @@ def _data(result: Result, curves: dict[str, Curve], check: CodeCheck, nominal: l
     return {
         "frame": frame(np.array(list(model.nodes.values()) or [(0.0, 0.0, 0.0)])),
         "units": model.units.model_dump(),
-        "states": list(STATE_NAMES.values()),
+        "states": [*STATE_NAMES.values(), NOT_IN_PLACE],
         "memberLists": members,
         "cases": cases,
     }

@@ -6,6 +6,7 @@ from fiberfe.checked_model import Model, structure_of
 from fiberfe.io.code_check import CodeCheck
 from fiberfe.report.case_loads import case_loads, working_tables
 from fiberfe.report.code_use import check_note
+from fiberfe.report.damage import damage_tables
 from fiberfe.report.elevations import drawings
 from fiberfe.report.foundations import Reactions, foundation_tables
 from fiberfe.report.inputs import input_tables
@@ -33,7 +34,7 @@ def sheet(
         "groups": group_table(items, model.units),
         "weight": weight_words(items, model.units),
         "drawings": drawings(structure, items),
-        "inputs": input_tables(structure, model.load_sets),
+        "inputs": damage_tables(model) | input_tables(structure, model.load_sets),
         "loads": case_loads(structure, cases),
         "working": working_tables(structure, cases),
         "outline": outline(structure),

@@ -6,15 +6,24 @@ import numpy as np
 
 from fiberfe.analysis.results.result import CaseResult, Result
 from fiberfe.checked_model import Model, structure_of
-from fiberfe.io.measured import STIFFNESS_RANGE
+from fiberfe.io.comparison import STIFFNESS_RANGE
 from fiberfe.io.path_points import PathPoint, chief_point, key_points
 from fiberfe.loads.loading import combine
 from fiberfe.report.case_loads import spread_resultant
-from fiberfe.report.curve import Overlay, errors
+from fiberfe.report.curve import Overlay, error_words, errors, total_energy
 from fiberfe.report.framing import size_of
+from fiberfe.report.history_tables import history_tables
 from fiberfe.report.numbers import LARGEST_PERCENTAGE, figure, load, percent
 from fiberfe.report.table import Table
-from fiberfe.report.verdict import earlier_maximum, ending, left_out, outcome, real_events, real_hold_points
+from fiberfe.report.verdict import (
+    earlier_maximum,
+    ending,
+    left_out,
+    outcome,
+    real_events,
+    real_hold_points,
+    what_is_left,
+)
 
 EVENTS_OF_A_KIND = 3
 STEP_WORDS = {"failure": "at failure", "highest": "at the highest load", "last": "at the last step"}
@@ -43,6 +52,8 @@ def facts(case: CaseResult, model: Model) -> dict[str, str]:
         found[f"Critical member{so_far}"] = f"{case.critical_member}{section}"
     if case.failure_mode:
         found[f"Mode{so_far}"] = case.failure_mode
+    if (left := what_is_left(case)) is not None:
+        found["Carried after the first part gives way"] = left
     moved = shown_point(case)[0].of(case.history.displacements)
     found[f"Largest node displacement{' at failure' if failed else ''}"] = _largest(case, moved, f" {units.length}")
     return found
@@ -130,6 +141,7 @@ def case_tables(case: CaseResult, overlay: Overlay | None) -> dict[str, Table]:
         rows = [[str(i), figure(hertz), figure(1 / hertz)] for i, hertz in enumerate(case.frequencies, start=1)]
         header = ["Mode", "Frequency [Hz]", "Period [s]"]
         tables["Natural frequencies about the loaded state"] = Table(header, rows, (1, 2))
+    tables |= history_tables(case)
     if real_events(case):
         tables["Events along the path"] = _event_table(case)
     point, words = shown_point(case)
@@ -138,17 +150,22 @@ def case_tables(case: CaseResult, overlay: Overlay | None) -> dict[str, Table]:
 
 def _comparison_table(case: CaseResult, overlay: Overlay) -> Table:
     found, units = overlay.comparison, case.units
-    parts = (found.peak, found.stiffness, found.area)
-    part_units = (units.force, f"{units.force}/{units.length}", f"{units.force}·{units.length}")
+    stiffness, energy = f"{units.force}/{units.length}", f"{units.force}·{units.length}"
+    parts = [(found.peak, units.force), (found.stiffness, stiffness), (found.area, energy)]
+    parts += [(found.reverse_peak, units.force)] if found.reverse_peak else []
+    parts += [(part, energy) for part in (total_energy(found), *found.energies)] if found.energies else []
+    names = [*errors(case, found), *(f"energy of cycle {number}" for number in range(1, len(found.energies) + 1))]
     rows = [
-        [f"{name.capitalize()} [{unit}]", figure(part.measured), figure(part.computed), error]
-        for (name, error), part, unit in zip(errors(case, found).items(), parts, part_units, strict=True)
+        [f"{name.capitalize()} [{unit}]", figure(part.measured), figure(part.computed), error_words(part)]
+        for name, (part, unit) in zip(names, parts, strict=True)
     ]
     low, high = (round(100 * share) for share in STIFFNESS_RANGE)
     method = (
         f"The stiffness is the secant from {low} to {high} % of the lower peak. The area lies under the curve from "
         f"{figure(found.common_range[0])} to {figure(found.common_range[1])} {units.length}, which both cover."
     )
+    if found.has_an_envelope:
+        method += " Of a hysteresis they are those of its envelope, on the side to which the analysis first goes."
     return Table(["", "Measured", "Computed", "Error"], rows, (1, 2, 3), " ".join([method, *overlay.notes]))
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fiberfe.analysis.results.result import CaseResult, Result
-from fiberfe.io.path_points import chief_point
+from fiberfe.io.path_points import at_step, chief_point
 from fiberfe.model.cases import DOFS
 from fiberfe.report.numbers import figure
 from fiberfe.report.table import some
@@ -16,6 +16,7 @@ from fiberfe.report.verdict import (
     outcome_in_full,
     real_events,
     real_hold_points,
+    what_is_left,
 )
 from fiberfe.structure.doubts import DOUBT
 
@@ -56,6 +57,15 @@ def _details(case: CaseResult) -> list[str]:
     events = real_events(case)
     firsts = {event.kind: event for event in reversed(events) if event.kind in _FIRSTS}
     lines += [f"At {figure(event.load_factor)}: {event.text}" for event in events if event in firsts.values()]
+    if len(case.failures) > 1:
+        lines.append(
+            f"Giving way in turn: {some([f'{each.member} at {figure(each.load_factor)}' for each in case.failures])}"
+        )
+    if (left := what_is_left(case)) is not None:
+        lines.append(f"Carried after the first part gives way: {left}")
+    if case.cycles:
+        energies = some([figure(cycle.energy) for cycle in case.cycles], 12)
+        lines.append(f"Energy of each cycle, in {case.units.force}·{case.units.length}: {energies}")
     if case.buckling_factors:
         lines.append(f"Buckling factors: {_listed([figure(factor) for factor in case.buckling_factors])}")
     elif case.frequencies:
@@ -72,6 +82,11 @@ def _details(case: CaseResult) -> list[str]:
         largest = np.linalg.norm(case.permanent_set[:, :3], axis=1).max()
         there = f"{figure(case.permanent_set[at])} {unit}"
         lines.append(f"Permanent set: {there} there, at most {figure(largest)} {case.units.length}")
+    if case.gauges:
+        point = at_step(case, case.steps) if case.capacity is None else chief_point(case)
+        found = zip(case.gauges, point.of(case.history.gauges).tolist(), case.gauge_units, strict=True)
+        readings = [f"{name} {figure(reading)} {unit}" for name, reading, unit in found]
+        lines.append(f"Gauges {'at the end' if case.capacity is None else 'at failure'}: {some(readings, 6)}")
     steps = f", {case.steps} steps" if case.analysis == "collapse" else ""
     lines.append(f"{len(case.mesh.lines)} elements{steps}, {case.solve_seconds:.2f} s")
     return lines

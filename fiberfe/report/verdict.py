@@ -4,7 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fiberfe.analysis.results.result import TELLING_SNAP, CaseResult, Event, Result, events_with_failure
+from fiberfe.analysis.results.result import (
+    TELLING_SNAP,
+    CaseResult,
+    ConnectionFailure,
+    Event,
+    Result,
+    events_with_failure,
+)
+from fiberfe.analysis.system.breaks import BREAKS
 from fiberfe.checked_model import structure_of
 from fiberfe.checks.assumed import assumed_in_failure, assumed_words
 from fiberfe.io.path_points import chief_point
@@ -36,8 +44,12 @@ def outcome_in_full(result: Result, case: CaseResult) -> str:
 def ending(case: CaseResult) -> str:
     if case.constant_share is not None:
         return f"Fails under its constant loads alone, at {percent(case.constant_share)} of them"
+    if case.failure_cause == "mechanism":
+        return f"Is left a mechanism at node {case.mechanism} by the members that are removed"
+    if case.capacity == 0:
+        return "Fails under its constant loads, as members are added or removed"
     if case.capacity is not None:
-        sentence = f"Fails at {load(case.capacity)}"
+        sentence = f"Fails at {load(case.capacity)}" + ", with the loads reversed" * (chief_point(case).load_factor < 0)
         if (first := telling_snap(case)) is not None:
             sentence += f", after a first limit point at {load(first)}"
     elif case.status == "stalled":
@@ -50,14 +62,25 @@ def ending(case: CaseResult) -> str:
         sentence = f"Lowest elastic buckling factor {figure(case.buckling_factors[0])}; this is not a failure load"
     elif case.analysis == "buckling":
         sentence = "No elastic buckling was found under these loads"
+    elif case.turns:
+        least, most = (figure(float(each(case.history.load_factor))) for each in (np.min, np.max))
+        sentence = f"Followed its protocol, between load factors {least} and {most}; no failure load was found"
     elif case.limit_points:
         sentence = f"Reached its target after a maximum at {load(case.limit_points[0])}; no failure load was found"
     else:
         sentence = f"Reached its target, carrying up to {load(case.peak_load_factor)}; no failure load was found"
-    # A result file of format 1 may hold a capacity that takes no account of the connections.
-    if (bolt := case.connection_failure) is not None and bolt.before_peak and case.failure_cause is None:
+    if (bolt := connection_first(case)) is not None and case.failure_cause != "connection":
         return f"{sentence}, but a connection gives way first, at {load(bolt.load_factor)}"
     return sentence
+
+
+def connection_first(case: CaseResult) -> ConnectionFailure | None:
+    """The capacity takes no account of it where joints were taken as unbreakable, or in a result of format 1."""
+    bolt = case.connection_failure
+    if bolt is None or not bolt.before_peak:
+        return None
+    is_ignored = not case.failures and abs(bolt.load_factor) < (case.capacity or np.inf)
+    return bolt if case.failure_cause in (None, "connection") or is_ignored else None
 
 
 def mode_words(case: CaseResult) -> list[str]:
@@ -71,21 +94,34 @@ def mode_remarks(case: CaseResult) -> list[str]:
     return [text for text in case.assumptions if text.startswith("The lowest mode of the structure")]
 
 
+def _first_maximum(case: CaseResult) -> float | None:
+    """None in a protocol, whose peaks come and go."""
+    first = case.first_limit_point
+    return None if case.turns or first is None or first < 0 else first
+
+
+def what_is_left(case: CaseResult) -> str | None:
+    """After the first part gave way."""
+    carried = case.carried_after_failure
+    return None if carried is None else load(carried) if carried else "nothing"
+
+
 def earlier_maximum(case: CaseResult) -> float | None:
     """The first limit point, where the structure goes on from it to a higher load before it fails."""
-    first = case.first_limit_point
+    first = _first_maximum(case)
     return first if first is not None and case.capacity is not None and first < (1 - 1e-6) * case.capacity else None
 
 
 def telling_snap(case: CaseResult) -> float | None:
     """The first limit point, where it is so far below what the case carried that it is part of the answer."""
-    first, carried = case.first_limit_point, case.peak_load_factor if case.capacity is None else case.capacity
+    first, carried = _first_maximum(case), case.peak_load_factor if case.capacity is None else case.capacity
     return first if first is not None and first < (1 - TELLING_SNAP) * carried else None
 
 
 def breaks_unseen(case: CaseResult) -> bool:
-    """Whether the path goes on past a failure as if it had not happened."""
-    return case.failure_load is not None and case.constant_share is None and case.failure_cause != "plastic strain"
+    """Whether the path goes on past a failure that it did not feel: in shear or torsion, or in an older result."""
+    is_unfelt = case.failure_cause in ("shear", "torsion") or (case.failure_cause in BREAKS and not case.failures)
+    return is_unfelt and bool(case.failure_load)
 
 
 def real_events(case: CaseResult) -> list[Event]:
@@ -95,7 +131,7 @@ def real_events(case: CaseResult) -> list[Event]:
     if not breaks_unseen(case):
         return events
     last = (case.capacity_step or 0, case.capacity or 0.0)
-    return [event for event in events if (event.step, event.load_factor) <= last]
+    return [event for event in events if (event.step, abs(event.load_factor)) <= last]
 
 
 def real_hold_points(case: CaseResult) -> dict[float, np.ndarray]:
@@ -126,7 +162,7 @@ def _answer(result: Result) -> str:
         answer = _named(result, result.cases[governing])
     snaps = [(first, name) for name, case in result.cases.items() if (first := telling_snap(case)) is not None]
     first, name = min(snaps, default=(0.0, governing))
-    if name == governing or (governing is not None and first >= chief_point(result.cases[governing]).load_factor):
+    if name == governing or (governing is not None and first >= abs(chief_point(result.cases[governing]).load_factor)):
         return answer
     return f"{answer}. Case {name} passes a first limit point at {load(first)}"
 
@@ -176,11 +212,10 @@ def _grave_matters(case: CaseResult) -> list[str]:
             f"after {case.steps} steps. The highest load factor on its path, "
             f"{figure(case.peak_load_factor)}, is not the capacity, which may be higher or lower."
         )
-    failure = case.connection_failure
-    if failure is not None and failure.before_peak and case.failure_cause in (None, "connection"):
+    if (failure := connection_first(case)) is not None:
         matters["A connection fails first"] = (
-            f"at {load(failure.load_factor)}: {failure.mode} in member {failure.member} at node {failure.node}. "
-            "The analysis goes on as if it held, so do not rely on higher loads."
+            f"at {load(failure.load_factor)}: {failure.mode} in member {failure.member} at node {failure.node}."
+            + " The analysis goes on as if it held, so do not rely on higher loads." * (not case.failures)
         )
     return [
         next((warning for warning in case.warnings if warning.startswith(start)), f"{start} {rest}")
@@ -192,12 +227,12 @@ def _stopped_short(result: Result) -> list[str]:
     """The collapse cases that met their target below the load factor that is given as governing."""
     if result.governing_case is None:
         return []
-    governing = chief_point(result.cases[result.governing_case]).load_factor
+    governing = abs(chief_point(result.cases[result.governing_case]).load_factor)
     return [
         name
         for name, case in result.cases.items()
         if case.analysis == "collapse"
         and case.status == "reached"
         and case.capacity is None
-        and case.peak_load_factor < governing
+        and abs(chief_point(case).load_factor) < governing
     ]

@@ -70,7 +70,7 @@ class Plan:
                 base.setdefault("materials", {})[key[1]] = dict(grades[str(key[1])])
             prepare(base, key, expanded)
         self._tables = json.dumps(base)
-        self._digest = _hash(__version__, self._tables, spec.joint_failure)
+        self._digest = hash_of(__version__, self._tables, spec.joint_failure)
         self.swept = [name for name, parameter in spec.parameters.items() if parameter.distribution is None]
         self._grid = list(product(*(spec.parameters[name].values or () for name in self.swept)))
         self.draws = spec.samples or 1
@@ -99,7 +99,7 @@ class Plan:
             for key in self.keys[name]
         )
         for case in self.cases:
-            yield Job(self._tables, changes, case, _hash(self._digest, changes, case), self.spec.joint_failure)
+            yield Job(self._tables, changes, case, hash_of(self._digest, changes, case), self.spec.joint_failure)
 
     def _check_typical_sample(self) -> None:
         """A misspelt last key or a wrong unit would fail every sample: say so at once."""
@@ -148,10 +148,10 @@ def _grades(model: Model) -> dict[str, dict[str, float]]:
     return grades
 
 
-def _hash(*parts: Any) -> str:
+def hash_of(*parts: Any) -> str:
     return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
 
 def _uniform(*labels: int | str) -> float:
     """A number strictly between 0 and 1 that depends on its labels alone, on every system and version of NumPy."""
-    return (int(_hash(*labels)[:13], 16) + 0.5) / 16**13
+    return (int(hash_of(*labels)[:13], 16) + 0.5) / 16**13

@@ -3,28 +3,25 @@
 import json
 import os
 from collections import Counter
-from collections.abc import Callable, Iterator
-from contextlib import closing, nullcontext
+from collections.abc import Callable
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
 from fiberfe.checked_model import Model, structure_of
-from fiberfe.errors import FiberfeError, ModelError
+from fiberfe.errors import ModelError
 from fiberfe.io.model_file import read_tables
 from fiberfe.io.output import check_writable
 from fiberfe.io.text import blaming
 from fiberfe.model.base import Entity
 from fiberfe.model.study import Study
 from fiberfe.structure.doubts import doubts
-from fiberfe.studies import workers as study_workers
+from fiberfe.studies.batch import JOURNAL, check_workers, complete
 from fiberfe.studies.journal import Journal
 from fiberfe.studies.output import FILES, write_study
-from fiberfe.studies.plan import Job, Plan
+from fiberfe.studies.plan import Plan
 from fiberfe.studies.results import Group, Sample, StudyResult, sample_of
 
-JOURNAL = "journal.jsonl"
-MOST_WORKERS = 61
-"""Windows allows no more in one pool."""
 MOST_MESSAGES = 5
 
 
@@ -49,35 +46,19 @@ def study(
     run in `workers` local processes, one a core unless given, or on the Dask cluster at the address `scheduler`.
     `progress` is called with the number of analyses that are done and the number in all.
     """
-    _check_workers(workers, scheduler)
+    check_workers(workers, scheduler)
     plan = _plan(model, spec)
     folder = None if out is None else Path(out)
     if folder is not None:
         check_writable(folder / name for name in FILES)
     journal = Journal(folder and folder / JOURNAL)
     keys = [[job.key for job in plan.jobs(sample)] for sample in range(len(plan))]
-    wanted = {key for sample in keys for key in sample}
-    missing = wanted - journal.outcomes.keys()
-    report = progress or (lambda done, total: None)
-    report(len(wanted) - len(missing), len(wanted))
-    if missing:
-        with closing(_outcomes(_jobs(plan, set(missing)), len(missing), workers, scheduler)) as outcomes:
-            for count, (job, outcome) in enumerate(outcomes, len(wanted) - len(missing) + 1):
-                journal.add(job.key, outcome)
-                report(count, len(wanted))
-    result = _collect(plan, keys, journal, len(missing))
+    jobs = (job for sample in range(len(plan)) for job in plan.jobs(sample))
+    analysed = complete(journal, {key for sample in keys for key in sample}, jobs, workers, scheduler, progress)
+    result = _collect(plan, keys, journal, analysed)
     if folder is not None:
         write_study(result, folder)
     return result
-
-
-def _check_workers(workers: int | None, scheduler: str | None) -> None:
-    if workers is not None and scheduler is not None:
-        raise FiberfeError("give workers or a scheduler, not both: a cluster has its own workers")
-    if workers is not None and workers < 1:
-        raise FiberfeError(f"workers must be at least 1, not {workers}")
-    if scheduler is not None and not scheduler.strip():
-        raise FiberfeError("the scheduler's address is empty")
 
 
 def _plan(model: Model | str | os.PathLike[str], spec: Study | dict[str, Any] | None) -> Plan:
@@ -88,23 +69,6 @@ def _plan(model: Model | str | os.PathLike[str], spec: Study | dict[str, Any] | 
         if given is None:
             raise ModelError("there is no [study] table to say what varies; `fiberfe example study` shows one")
         return Plan(tables, path.parent if path else Path(), _File(study=given).study)
-
-
-def _jobs(plan: Plan, missing: set[str]) -> Iterator[Job]:
-    """Samples that happen to be alike are analysed once."""
-    for sample in range(len(plan)):
-        for job in plan.jobs(sample):
-            if job.key in missing:
-                missing.remove(job.key)
-                yield job
-
-
-def _outcomes(jobs: Iterator[Job], count: int, workers: int | None, scheduler: str | None) -> study_workers.Outcomes:
-    if scheduler is not None:
-        return study_workers.on_cluster(jobs, scheduler)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    processes = min(workers or cores, count, MOST_WORKERS)
-    return study_workers.in_this_process(jobs) if processes == 1 else study_workers.in_processes(jobs, processes)
 
 
 def _collect(plan: Plan, keys: list[list[str]], journal: Journal, analysed: int) -> StudyResult:

@@ -150,7 +150,7 @@ def _pool(workers: int) -> Iterator[ProcessPoolExecutor]:
             pool.submit(os.getpid).result()
         except BrokenProcessPool:
             raise FiberfeError(
-                'worker processes could not start; in a script, call study() under `if __name__ == "__main__":`, '
+                'worker processes could not start; in a script, make the call under `if __name__ == "__main__":`, '
                 "or pass workers=1"
             ) from None
         yield pool

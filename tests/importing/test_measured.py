@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from fiberfe.errors import ModelError
-from fiberfe.io.measured import MeasuredCurve, compare, read_measured_curve
+from fiberfe.io.comparison import compare
+from fiberfe.io.measured import MeasuredCurve, read_measured_curve
 from fiberfe.io.output import workbook_bytes
 from fiberfe.model.units import Units
 

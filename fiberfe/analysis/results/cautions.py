@@ -42,6 +42,8 @@ def assumptions(mesh: Mesh, collapse: bool) -> list[str]:
         found.append(f"Mesh: {each} elements a span, {mesh.bar_count} in all.")
     if any("rigid" in spring.stiffness for spring in structure.springs.values()):
         found.append(f"Rigid components of springs are {RIGID_SPRING:g} times as stiff as the stiffest span.")
+    if any(member.bends for member in structure.as_written.members.values()):
+        found.append("A bend is free of stress, its steel and section are sound, and the usual bow is added to it.")
     if not collapse:
         return found
     found += [
@@ -59,10 +61,11 @@ def assumptions(mesh: Mesh, collapse: bool) -> list[str]:
 
 def ends(plan: Plan, plastic_strain: float) -> list[str]:
     until = plan.until
+    fatigue = ["Cycles do not fatigue the steel or wear the joints: no crack is foreseen."] * bool(plan.protocol)
     if plan.has_a_displacement:
-        return []
+        return fatigue
     drop = f"the load has fallen by {until.drop:.0%}, though it might rise again, or " if until.drop else ""
-    return [f"Failure: when {drop}steel reaches a plastic strain of {100 * plastic_strain:g} %, or fu."]
+    return [f"Failure: when {drop}steel reaches a plastic strain of {100 * plastic_strain:g} %, or fu.", *fatigue]
 
 
 def left_a_mechanism(mechanism: Mechanism, removed: Sequence[str]) -> dict[str, Any]:

@@ -18,7 +18,7 @@ class Gauges:
     def __init__(self, mesh: Mesh, lines: np.ndarray) -> None:
         self._mesh, self._line_of = mesh, np.argsort(lines)
         gauges = gauges_of(mesh.structure)
-        self.names = list(gauges)
+        self.names, self.units = list(gauges), [gauge.unit for gauge in gauges.values()]
         self._sums = [self._sum(gauge) for gauge in gauges.values()]
 
     def read(self, values: dict[str, Callable[[], np.ndarray]]) -> np.ndarray:

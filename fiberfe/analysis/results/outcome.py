@@ -42,6 +42,7 @@ def recorded_result(name: str, case: Case, recorder: Recorder, section_forces: n
         monitor=_monitor(mesh.structure, case, history),
         units=mesh.structure.units,
         gauges=recorder.gauges.names,
+        gauge_units=recorder.gauges.units,
         lost_spans=recorder.lost_spans(),
     )
     return recorder.sags.drawn(result, recorder.lines)
@@ -61,6 +62,8 @@ def explained(result: CaseResult, course: Course) -> CaseResult:
         hold_points={at: history.displacements[steps[0]] for at, steps in holds.items() if len(steps)},
         assumptions=cautions.assumptions(mesh, True) + cautions.ends(plan, last.limits.plastic_strain),
     )
+    if course.failures:
+        result.assumptions.append("The imperfections are those that are weakest up to the first failure, not after it.")
     result = _with_cycles(_with_failures(result, course), course)
     if main.mechanism is not None:
         result = replace(result, **cautions.left_a_mechanism(main.mechanism, main.stage.members))

@@ -217,6 +217,7 @@ class CaseResult:
     first_snap: Snap | None = None
     """The lowest in any run that was made in full, with these imperfections or with others."""
     gauges: list[str] = field(default_factory=list)
+    gauge_units: list[str] = field(default_factory=list)
     unloaded_gauges: np.ndarray | None = None
     """What they read with the permanent set."""
     failures: list[Failure] = field(default_factory=list)

@@ -13,6 +13,7 @@ from fiberfe.io.output import check_writable, safe_filenames, write_output
 from fiberfe.loads.loading import Loading, combine
 from fiberfe.model.cases import DOFS, Case
 from fiberfe.structure.resolved import Structure
+from fiberfe.structure.sequence import changes_of
 
 _STEP = 2.5e-5
 """The first, of the watched displacement, as a share of the structure's size."""
@@ -92,6 +93,10 @@ def _differences(structure: Structure, case: Case, loadings: tuple[Loading, Load
         "cables neither yield nor break.": is_collapse and any(member.type == "cable" for member in members),
         "corrosion is left out.": any(member.corrosion for member in members),
         "changes of temperature are left out.": any(loading.temperature for loading in loadings),
+        "bends are left out, which errs strong.": any(member.bends for member in members),
+        "trusses do not buckle, which errs strong.": is_collapse and any(m.type == "truss" for m in members),
+        "every member is in place throughout, whatever add and remove say.": any(changes_of(structure).values()),
+        "a protocol is one push.": case.protocol,
         "a case starts from new steel, whatever its key after says.": case.after,
         f"a {case.analysis} case is a linear analysis.": case.analysis not in ("collapse", "linear"),
     }

@@ -91,6 +91,26 @@ function drawForceCurve(id, curve) {
   });
 }
 
+// One chart for each unit.
+function drawGaugeCharts(charts, loadFactors, zeroed) {
+  const holder = byId("gauge-charts");
+  for (const div of holder.querySelectorAll(".chart")) Plotly.purge(div);
+  byId("gauges").hidden = !charts.length;
+  holder.replaceChildren(...charts.map((_, i) => {
+    const frame = element("figure", "");
+    frame.append(Object.assign(element("div", "", "chart"), { id: `gauges-${i}` }));
+    return frame;
+  }));
+  return Promise.all(charts.map(({ unit, gauges }, i) => {
+    const traces = gauges.map(({ name, x }) => ({
+      name: literal(name), x: zeroed ? x.map((reading) => reading - x[0]) : x, y: loadFactors, mode: "lines", line: { width: 1.8 },
+      hovertemplate: "%{x:.4~g}, %{y:.4~g}<br>step %{pointNumber}",
+    }));
+    const axes = { xaxis: chartAxis(`${zeroed ? "Change" : "Reading"} [${unit}]`), yaxis: chartAxis("Load factor") };
+    return chart(`gauges-${i}`, traces, { ...axes, showlegend: true, legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" } });
+  }));
+}
+
 function drawSection(section) {
   if (!section) return chart("section", null);
   byId("section-about").textContent = section.title;

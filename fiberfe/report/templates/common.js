@@ -4,7 +4,7 @@
 const DATA = JSON.parse(document.getElementById("data").textContent);
 const COLOURS = {
   ink: "#1f2933", grey: "#7b8794", blue: "#24649f", red: "#c62f2f",
-  amber: "#d98a12", green: "#1d7a55", purple: "#8250a8",
+  amber: "#d98a12", green: "#1d7a55", purple: "#8250a8", teal: "#00b3a4",
 };
 const FONT = { family: getComputedStyle(document.body).fontFamily, size: 12, color: COLOURS.ink };
 

@@ -83,6 +83,12 @@ function supportTraces() {
   ];
 }
 
+// Damage is too small to see on a whole structure, so it is marked.
+function damageTraces() {
+  const marker = { size: 8, color: COLOURS.red, symbol: "circle-open" };
+  return DATA.damage.length ? [markerTrace("damage", DATA.damage.map(({ at }) => at), marker, DATA.damage.map(({ text }) => literal(text)))] : [];
+}
+
 // An arrow starts where its load acts, or ends there if it points into the structure, which would hide it.
 // The smallest loads keep a quarter of the length, so that none is lost.
 function arrowPoints(arrow, greatest) {
@@ -165,7 +171,7 @@ const redraw = redrawer(() => {
   const exaggeration = byId("exaggerate").valueAsNumber;
   byId("exaggeration").textContent = exaggeration === 1 ? "true" : `× ${exaggeration}`;
   const loads = loadTraces(DATA.cases[byId("case").value] ?? []);
-  return scene.draw([...memberTraces(exaggeration), ...supportTraces(), ...loads.map(faded)], foundLabels());
+  return scene.draw([...memberTraces(exaggeration), ...supportTraces(), ...gaugeTraces(DATA.gauges, DATA.gaugeNames), ...damageTraces(), ...loads.map(faded)], foundLabels());
 });
 
 for (const name of new Set(PLACES.map((place) => place.name))) byId("names").append(new Option(name, name));

@@ -25,9 +25,11 @@ async function openCase(index) {
   const [held, steps] = [shape.positions.filter(Number.isInteger).length, result.loadFactors.length];
   byId("thinned").textContent = held < steps ? `The slider holds ${held} of the ${steps} states along the path. The curves hold them all.` : "";
   resetMagnification();
-  await Promise.all([drawCurve(result.curve), drawSection(result.section), drawForceCurve("member", result.member), drawForceCurve("joint", result.joint)]);
+  await Promise.all([drawCurve(result.curve), drawSection(result.section), drawForceCurve("member", result.member), drawForceCurve("joint", result.joint), drawGauges()]);
   if (scene.div.data) await Plotly.Plots.resize(scene.div);
 }
+
+const drawGauges = () => drawGaugeCharts(result.gauges, result.loadFactors, byId("zeroed").checked);
 
 function resetMagnification() {
   byId("magnify").value = byId("shown").value === "path" ? shape.magnification : 1;
@@ -86,7 +88,7 @@ const redraw = redrawer(async () => {
   const { frame, position, place, words } = posed();
   const { line, key } = shape.colouring(byId("colour").value, frame);
   byId("shape-caption").textContent = words;
-  byId("scene-key").replaceChildren(...key.map(keyEntry));
+  byId("scene-key").replaceChildren(...[...key, ...(shape.gauges.length ? [[COLOURS.teal, "gauge"]] : [])].map(keyEntry));
   byId("step").disabled = byId("shown").value !== "path";
   await Promise.all([scene.draw(shape.traces(place, frame, line), shape.label(place)), moveRings(position)]);
 });
@@ -106,6 +108,7 @@ if (DATA.cases.length) {
   byId("step").addEventListener("input", () => (clicked = null));
   for (const id of CURVES) onCurveClick(byId(id), goToClick);
   follow(["section-step"], () => result && drawSection(result.section));
+  follow(["zeroed"], () => result && drawGauges());
   follow(["case", "shown", "step", "colour", "magnify"], redraw);
   byId("to-critical").addEventListener("click", zoomToCritical);
   scene.listen(redraw);

@@ -15,6 +15,10 @@ function markerTrace(name, points, marker, text, more = {}) {
   return { type: "scatter3d", mode: "markers", name, ...coordinates(points), marker, text, hoverinfo: "text", ...more };
 }
 
+function gaugeTraces(points, names) {
+  return points.length ? [markerTrace("gauges", points, { size: 4.5, color: COLOURS.teal, symbol: "square" }, names.map(literal))] : [];
+}
+
 class Scene {
   // Plotly clips at the axes' ranges, so they span this many model sizes: room for magnified movement.
   static ROOM = 4;

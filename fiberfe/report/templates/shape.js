@@ -108,14 +108,17 @@ class Shape {
 
   traces(place, frame, line) {
     const joined = (at, lines = this.lines) => lines.flatMap((points) => [...points.map(at), null]);
+    const step = Math.ceil(interpolated(this.positions, frame));
+    const inPlace = this.lines.flatMap((points, i) => [...points.map((point, k) => (this.lostFrom[i]?.[k] <= step ? null : place(point))), null]);
     const width = this.lines.length > 100 ? 3 : 6;
     const supportNames = this.supportNames.map((name) => `support ${literal(name)}`);
     return [
-      lineTrace("members", joined(place), { ...line, width }, { text: this.hoverTexts(frame) }),
+      lineTrace("members", inPlace, { ...line, width }, { text: this.hoverTexts(frame) }),
       lineTrace("at rest", joined(this.atRest()), { color: COLOURS.grey, width: 1 }, { opacity: 0.25 }),
       lineTrace("links", joined(place, this.links), { color: COLOURS.purple, width }),
       markerTrace("supports", this.supports.map(place), { size: 4, color: COLOURS.green, symbol: "diamond" }, supportNames),
       markerTrace("critical", this.criticalLine(place), { size: 2.5, color: COLOURS.ink }, `<b>${literal(this.members.names[this.critical] ?? "")}</b>, the critical member`),
+      ...gaugeTraces(this.gauges.map(place), this.gaugeNames),
     ];
   }
 

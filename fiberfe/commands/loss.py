@@ -1,0 +1,44 @@
+"""fiberfe loss: what is left of the capacity without each member."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fiberfe.commands._batch import STALLED, AsJson, Scheduler, Workers, progress_bar
+from fiberfe.errors import ModelError
+
+
+def command(
+    model: Annotated[Path, typer.Argument(metavar="MODEL", help="A model file.")],
+    member: Annotated[
+        list[str] | None, typer.Option(help="A name or pattern; all unless given. May be repeated.")
+    ] = None,
+    case: Annotated[list[str] | None, typer.Option(help="A collapse case; all unless given. May be repeated.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="The folder for the results; MODEL's name with -loss unless given.")
+    ] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
+) -> None:
+    """Take out each member in turn, and rank what is left of the capacity. Run it again to resume."""
+    from fiberfe.studies.loss import loss
+    from fiberfe.studies.loss_output import FILES, loss_text
+
+    if out is None and not as_json:
+        out = Path(f"{model.stem}-loss")
+    with progress_bar() as progress:
+        members, cases = member or None, case or None
+        result = loss(model, members, cases, out=out, workers=workers, scheduler=scheduler, progress=progress)
+    every = [result.intact, *result.losses]
+    if all(each.status == "failed" for each in every):
+        raise ModelError(f"{model}: {result.intact.messages[0]}")
+    typer.echo(json.dumps(result.summary(), allow_nan=False) if as_json else loss_text(result))
+    for warning in result.warnings:
+        typer.echo(f"warning: {warning}", err=True)
+    if out is not None:
+        typer.echo(f"Ran {result.analysed} new analyses. Wrote {', '.join(FILES)} in {out}", err=True)
+    if any(each.capacity is None for each in every):
+        raise typer.Exit(STALLED)

@@ -1,0 +1,114 @@
+"""Take out one member at a time, and find what is left of the capacity."""
+
+import json
+import os
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from fiberfe._version import __version__
+from fiberfe.analysis.solve import ancestry
+from fiberfe.analysis.stages.plan import DEFAULT_DROP
+from fiberfe.checked_model import Model, require_model, structure_of
+from fiberfe.errors import ModelError
+from fiberfe.io.model_file import read_model
+from fiberfe.io.output import check_writable
+from fiberfe.model.cases import Case, Until
+from fiberfe.model.checks import require
+from fiberfe.model.sweep import cases_named
+from fiberfe.structure.doubts import doubts
+from fiberfe.structure.resolved import CHORDS
+from fiberfe.structure.sequence import changes_of, members_meant
+from fiberfe.studies.batch import JOURNAL, check_workers, complete
+from fiberfe.studies.journal import Journal
+from fiberfe.studies.loss_output import FILES, write_loss
+from fiberfe.studies.loss_results import LossResult, ranked
+from fiberfe.studies.plan import Job, hash_of
+from fiberfe.studies.results import Sample, sample_of
+
+
+def loss(
+    model: Model | str | os.PathLike[str],
+    members: str | Sequence[str] | None = None,
+    cases: str | Sequence[str] | None = None,
+    *,
+    out: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> LossResult:
+    """Remove each of the `members`, names or patterns, in turn under the constant loads, and load the rest to failure.
+
+    All members and all collapse cases are taken unless some are named. The other arguments are those of `study`."""
+    check_workers(workers, scheduler)
+    require_model(model := read_model(model) if isinstance(model, str | os.PathLike) else model)
+    names, lost = _cases(model, cases), _members(model, members)
+    folder = None if out is None else Path(out)
+    if folder is not None:
+        check_writable(folder / name for name in FILES)
+    journal, tables = Journal(folder and folder / JOURNAL), json.dumps(model.to_dict())
+    digest = hash_of(__version__, tables)
+
+    def job(case: str, parts: tuple[str, ...]) -> Job:
+        changes = ((("cases",), _without(model, case, parts)),)
+        return Job(tables, changes, case, hash_of(digest, changes, case))
+
+    jobs = {member: {case: job(case, parts) for case in names} for member, parts in ({None: ()} | lost).items()}
+    every = [each for own in jobs.values() for each in own.values()]
+    analysed = complete(journal, {each.key for each in every}, every, workers, scheduler, progress)
+
+    def sample(member: str | None) -> Sample:
+        return sample_of(0, {}, {case: journal.outcomes[each.key] for case, each in jobs[member].items()}, True)
+
+    found = {member: sample(member) for member in lost}
+    result = ranked(model, sample(None), found, doubts(model, structure_of(model)), analysed)
+    if folder is not None:
+        write_loss(result, model, folder)
+    return result
+
+
+def _listed(given: str | Iterable[str]) -> list[str]:
+    return [given] if isinstance(given, str) else list(given)
+
+
+def _cases(model: Model, given: str | Sequence[str] | None) -> list[str]:
+    """Supports that move give no capacity."""
+    loaded = [name for name, case in model.cases.items() if case.analysis == "collapse" and (case.loads or case.sets)]
+    named = loaded if given is None else list(dict.fromkeys(cases_named(model.cases, _listed(given))))
+    require("the model", "collapse case with growing loads", named, loaded)
+    if not named:
+        raise ModelError("there is no collapse case with growing loads, so there is no capacity to lose")
+    return named
+
+
+def _members(model: Model, given: str | Sequence[str] | None) -> dict[str, tuple[str, ...]]:
+    """Each with its parts. A pair is lost whole, unless only one of its angles is named."""
+    structure = structure_of(model)
+    parts = dict.fromkeys(structure.members if given is None else members_meant(structure, "members", _listed(given)))
+    found: dict[str, tuple[str, ...]] = {}
+    for name, member in structure.as_written.members.items():
+        own = tuple(part for part in (name + c for c in (CHORDS if member.pair else ("",))) if part in parts)
+        found |= {own[0] if len(own) == 1 else name: own} if own else {}
+    if not found:
+        raise ModelError("there are no members to lose")
+    return found
+
+
+def _without(model: Model, name: str, parts: tuple[str, ...]) -> dict[str, Any]:
+    """The model's cases, of which this one loses the parts and then runs to collapse."""
+    changes, case, cases = changes_of(structure_of(model)), model.cases[name], dict(model.cases)
+    lost = [part for part in parts if part not in changes[name].absent_at_the_end]
+    never_added, given = tuple(part for part in lost if part in changes[name].added), case.until or Until()
+    cases[name] = case.replace(
+        add=tuple(part for part in changes[name].added if part not in lost),
+        remove=(*changes[name].removed, *(part for part in lost if part not in never_added)),
+        until=Until(drop=given.drop or DEFAULT_DROP, plastic_strain=given.plastic_strain),
+        protocol=None,
+        unload=False,
+        hold_points=(),
+    )
+    for later in (later for later in model.cases if name in ancestry(model, later)[:-1]):
+        cases[later] = cases[later].replace(remove=tuple(part for part in changes[later].removed if part not in lost))
+    if never_added:  # what a later case adds is absent until then
+        cases[max(cases, key=len) + "+"] = Case(after=name, add=never_added, loads=case.loads, sets=case.sets)
+    return {key: each.model_dump(mode="json", exclude_unset=True, exclude_none=True) for key, each in cases.items()}
