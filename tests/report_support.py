@@ -3,10 +3,12 @@
 import os
 import shutil
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 
 import pytest
 
+from fiberfe.analysis.results.result import events_with_failure
 from fiberfe.checked_model import Model
 from fiberfe.checking import check
 from fiberfe.report.check_page import write_check_page
@@ -89,6 +91,13 @@ def analysed(model):
 @cache
 def bracket_result():
     return analysed(bracket())
+
+
+def failing_at(case, load_factor, step, cause, member, mode):
+    """With a failure that the path does not feel, as a joint's in a result of an earlier release."""
+    how = {"failure_cause": cause, "failure_kind": None, "critical_member": member, "failure_mode": mode}
+    failed = replace(case, status="collapsed", failure_load=load_factor, failure_step=step, failures=[], **how)
+    return replace(failed, events=events_with_failure(failed))
 
 
 def written_pages(result, folder):

@@ -13,7 +13,7 @@ from fiberfe.io.measured import MeasuredCurve
 STIFFNESS_RANGE = (0.1, 0.4)
 """The initial stiffness is the secant between these fractions of the lower of the two peaks."""
 SAME_RANGE = 0.15
-"""Two loops are compared if their ranges of displacement, or of load, end within this share of each other."""
+"""Loops are compared while they reach as far, within this share: in displacement if the first do, or else in load."""
 _REVERSAL = 0.02
 """Of a measured curve's range. To go back by less is noise."""
 _OTHER_SIDE = 0.2
@@ -129,10 +129,12 @@ def _energies(paths: list[Path], turns: list[list[int]]) -> tuple[tuple[Agreemen
         [(between(u, *loop), between(f, *loop)) for loop in loops(u, ends, _REVERSAL * np.ptp(u))]
         for (u, f), ends in zip(paths, turns, strict=True)
     ]
-    energies = []
+    energies, control = [], None
     for pair in zip(*found, strict=False):
         reach = np.array([[(each.min(), each.max()) for each in loop] for loop in pair])
-        if (np.abs(reach[0] - reach[1]).max(axis=1) > SAME_RANGE * np.abs(reach[0]).max(axis=1)).all():
+        is_alike = np.abs(reach[0] - reach[1]).max(axis=1) <= SAME_RANGE * np.abs(reach[0]).max(axis=1)
+        control = int(not is_alike[0]) if control is None else control
+        if not is_alike[control]:
             break
         energies.append(Agreement(*(_trapezoids(*loop) for loop in pair)))
     if len(energies) == max(map(len, found)):

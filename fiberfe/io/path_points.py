@@ -52,9 +52,15 @@ def key_points(case: CaseResult) -> dict[str, PathPoint]:
     capacity = -case.capacity if case.history.load_factor[step] < 0 else case.capacity  # a protocol may reverse it
     failure = within_step(case, capacity, step)
     # A part that breaks after a dip leaves the structure with the load that it carried before the dip.
+    # In a protocol that may be many cycles earlier.
     if not np.isclose(failure.of(case.history.load_factor), capacity, rtol=1e-9, atol=0):
-        failure = first_reaching(case, capacity) or failure
+        failure = at_step(case, step) if case.turns else first_reaching(case, capacity) or failure
     return {"failure": failure} | last
+
+
+def chief_load(case: CaseResult) -> float:
+    """The capacity, or else the size of the highest load."""
+    return abs(chief_point(case).load_factor) if case.capacity is None else case.capacity
 
 
 def chief_point(case: CaseResult) -> PathPoint:

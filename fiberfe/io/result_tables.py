@@ -85,10 +85,12 @@ def gauges_csv(case: CaseResult) -> str:
     """Each gauge at every step and once unloaded: from the structure as built, and zeroed at the start of the case."""
     readings, factors = case.history.gauges, case.history.load_factor
     holds = set(case.hold_steps.values())
-    labels: list[tuple[Any, ...]] = [(step, "hold point" * (step in holds)) for step in range(case.steps + 1)]
+    labels: list[tuple[Any, ...]] = [
+        (step, "hold point" if step in holds else "step") for step in range(case.steps + 1)
+    ]
     if case.unloaded_gauges is not None:
         readings, factors = np.vstack([readings, case.unloaded_gauges]), np.append(factors, 0.0)
-        labels.append(("", "permanent set"))
+        labels.append((case.steps + 1, "permanent set"))
     named = list(zip(case.gauges, case.gauge_units, strict=True))
     header = [f"{name}{kind} [{unit}]" for kind in ("", " zeroed") for name, unit in named]
     numbers = np.column_stack([factors, readings, readings - readings[0]])

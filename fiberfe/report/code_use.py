@@ -8,7 +8,7 @@ from fiberfe.checks.results import CheckResult, MemberCheck
 from fiberfe.checks.verdict import verdict
 from fiberfe.errors import FiberfeError
 from fiberfe.io.code_check import CaseUse, CodeCheck, Utilisation
-from fiberfe.io.path_points import chief_point
+from fiberfe.io.path_points import chief_load, chief_point
 from fiberfe.report.numbers import LARGEST_PERCENTAGE, figure, usage
 from fiberfe.report.table import Table, some
 from fiberfe.report.verdict import Remark
@@ -68,7 +68,7 @@ def unit_cases(result: Result, check: CodeCheck) -> list[str]:
         return (case.loads, case.sets, case.displacements) if case else name
 
     def strength(case: CaseResult) -> float:
-        return max(chief_point(case).load_factor, min(case.buckling_factors, default=0.0))
+        return max(chief_load(case), min(case.buckling_factors, default=0.0))
 
     # A buckling factor can be high under design loads, so it decides only where no case went to collapse.
     collapses = {name: case for name, case in result.cases.items() if case.analysis == "collapse"}

@@ -120,7 +120,10 @@ def _levels(case: CaseResult, y: np.ndarray, unit: str) -> list[tuple[float, str
     if case.analysis != "collapse":
         return []
     is_at_the_top = case.failure_load is None and not case.turns and y.max() >= -y.min()
-    top = float(y.max() if is_at_the_top else chief_point(case).of(y))
+    point = chief_point(case)
+    if case.turns and case.capacity:
+        point = first_reaching(case, float(np.copysign(case.capacity, point.load_factor))) or point
+    top = float(y.max() if is_at_the_top else point.of(y))
     if case.capacity is None:
         words, colour = ("stalled", AMBER) if case.status == "stalled" else ("highest", GREY)
         return [(top, f"{words}: {figure(top)}{unit}, not a failure load", colour)]
@@ -154,7 +157,7 @@ def _applied_force(case: CaseResult) -> tuple[np.ndarray | None, str]:
     if np.linalg.norm(greatest) <= noise or not factor.any():
         return None, ""
     per_factor = factor @ resultants / (factor @ factor)
-    if np.abs(resultants - np.outer(factor, per_factor)).max() > 0.01 * np.linalg.norm(greatest):
+    if np.sqrt(np.mean((resultants - np.outer(factor, per_factor)) ** 2)) > 0.003 * np.linalg.norm(greatest):
         return None, ""
     return factor * np.linalg.norm(per_factor), "the resultant of the growing loads"
 

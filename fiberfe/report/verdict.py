@@ -15,7 +15,7 @@ from fiberfe.analysis.results.result import (
 from fiberfe.analysis.system.breaks import BREAKS
 from fiberfe.checked_model import structure_of
 from fiberfe.checks.assumed import assumed_in_failure, assumed_words
-from fiberfe.io.path_points import chief_point
+from fiberfe.io.path_points import chief_load, chief_point
 from fiberfe.report.numbers import figure, load, percent
 from fiberfe.report.table import some
 from fiberfe.structure.doubts import doubts
@@ -50,6 +50,9 @@ def ending(case: CaseResult) -> str:
         return "Fails under its constant loads, as members are added or removed"
     if case.capacity is not None:
         sentence = f"Fails at {load(case.capacity)}" + ", with the loads reversed" * (chief_point(case).load_factor < 0)
+        if case.turns:
+            leg = 1 + sum(turn < (case.capacity_step or 0) for turn in case.turns)
+            sentence = f"Fails in leg {leg} of its protocol, having carried {load(case.capacity)} in that direction"
         if (first := telling_snap(case)) is not None:
             sentence += f", after a first limit point at {load(first)}"
     elif case.status == "stalled":
@@ -162,7 +165,7 @@ def _answer(result: Result) -> str:
         answer = _named(result, result.cases[governing])
     snaps = [(first, name) for name, case in result.cases.items() if (first := telling_snap(case)) is not None]
     first, name = min(snaps, default=(0.0, governing))
-    if name == governing or (governing is not None and first >= abs(chief_point(result.cases[governing]).load_factor)):
+    if name == governing or (governing is not None and first >= chief_load(result.cases[governing])):
         return answer
     return f"{answer}. Case {name} passes a first limit point at {load(first)}"
 
@@ -227,12 +230,12 @@ def _stopped_short(result: Result) -> list[str]:
     """The collapse cases that met their target below the load factor that is given as governing."""
     if result.governing_case is None:
         return []
-    governing = abs(chief_point(result.cases[result.governing_case]).load_factor)
+    governing = chief_load(result.cases[result.governing_case])
     return [
         name
         for name, case in result.cases.items()
         if case.analysis == "collapse"
         and case.status == "reached"
         and case.capacity is None
-        and abs(chief_point(case).load_factor) < governing
+        and chief_load(case) < governing
     ]

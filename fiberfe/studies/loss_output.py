@@ -97,7 +97,7 @@ def plot_loss(result: LossResult, model: Model) -> Figure:
 
 
 def _draw_faces(ax: Axes, structure: Structure, losses: list[Loss]) -> None:
-    """What lies in no face, as plan bracing does, is drawn dotted behind each."""
+    """What lies in no face, as plan bracing does, is drawn dotted behind the near ones."""
     members, worst = list(structure.members.values()), dict[str, Loss]()
     for each in losses:
         name = str(each.member)
@@ -109,7 +109,9 @@ def _draw_faces(ax: Axes, structure: Structure, losses: list[Loss]) -> None:
     rank = {name: -place for place, name in enumerate(worst)}
     start, up = 0.0, up_axis(ends.reshape(-1, 3))
     for face in faces:
-        drawn = {int(index): paths[index] @ face.axes for index in (*inner, *face.members)}
+        depths = (ends.mean(axis=1) - ends.mean(axis=(0, 1))) @ np.cross(*face.axes.T)
+        behind = inner[depths[inner] >= -0.1 * np.abs(depths).max()]
+        drawn = {int(index): paths[index] @ face.axes for index in (*behind, *face.members)}
         low, high = (pick(np.vstack([*drawn.values()]), axis=0) for pick in (np.min, np.max))
         for index in sorted(drawn, key=lambda index: rank.get(members[index].name, -np.inf)):
             loss = worst.get(members[index].name)

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from PIL import Image
-from report_support import IMAGE, analysed, bracket, bracket_result, stayed_post_result
+from report_support import IMAGE, analysed, bracket, bracket_result, failing_at, stayed_post_result
 
-from fiberfe.analysis.results.result import ConnectionFailure, Event, failing_at
+from fiberfe.analysis.results.result import ConnectionFailure, Event
 from fiberfe.io.result_tables import curve_csv
 from fiberfe.report.curve import EVENT_STYLES, curve_of, event_marks
 from fiberfe.report.curve_picture import curve_png
@@ -69,10 +69,11 @@ def test_a_part_that_breaks_after_a_peak_is_marked_where_it_breaks():
 
 
 def test_the_fewest_states_hold_the_failure_itself():
-    case = stayed_post_result()["pull"]
-    start, failure, end = scene_data(case, 0)["positions"]
-    assert start == 0 and case.steps - 1 < failure < end == case.steps
-    assert np.interp(failure, range(case.steps + 1), case.axial_force("stay")) == pytest.approx(33, rel=1e-3)
+    whole = stayed_post_result()["pull"]
+    load = float(whole.history.load_factor[-2:].mean())
+    case = failing_at(whole, load, whole.steps, "shear", "post", "yield in shear")
+    assert scene_data(case, 0)["positions"] == [0, case.steps - 0.5, case.steps]
+    assert whole.axial_force("stay")[whole.capacity_step] == pytest.approx(33, rel=1e-3)
 
 
 def test_the_key_of_the_picture_holds_every_kind_of_event():

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from report_support import IMAGE, SCRIPT, analysed, bar, bracket_result
+from report_support import IMAGE, SCRIPT, analysed, bar, bracket_result, failing_at
 
-from fiberfe.analysis.results.result import ConnectionFailure, Result, failing_at
+from fiberfe.analysis.results.result import ConnectionFailure, Result
 from fiberfe.io.result_file import Record
 from fiberfe.io.result_tables import reactions_csv
 from fiberfe.report.curve import curve_of

@@ -50,20 +50,20 @@ class Limits:
         shear = np.array([_shear_strengths(profile) for profile in mesh.profiles]).reshape(-1, 2)
         self._shear = shear[spans.profile[self._ends]]
         self._unfelt = len(_UNFELT) * len(mesh.dofs)
-        self._last, self._last_factor, self._highest = np.zeros(self._unfelt + len(breaks.causes)), 0.0, 0.0
+        self._last, self._highest = np.zeros(self._unfelt + len(breaks.causes)), 0.0
+        self._last_factor: float | None = None
         self._is_open = np.ones(len(self._last), bool)
         self.reached: dict[Cause, Limit] = {}
 
     def observe(self, step: int, point: Point) -> None:
         """Call it right after the step's last evaluation."""
-        usage, factor, count = (
-            np.append(self._usage(point.at), point.usage),
-            point.factor,
-            len(self._assembly.mesh.dofs),
-        )
+        usage, factor = np.append(self._usage(point.at), point.usage), point.factor
+        count = len(self._assembly.mesh.dofs)
+        before = factor if self._last_factor is None else self._last_factor  # a run may begin beyond a limit
         while len(over := np.flatnonzero(self._is_open & (usage >= 1 - AT_ITS_STRENGTH))):
-            shares = np.minimum((1 - self._last[over]) / (usage[over] - self._last[over]), 1.0)
-            index, there = int(over[np.argmin(shares)]), self._last_factor + shares.min() * (factor - self._last_factor)
+            shares = (1 - self._last[over]) / (usage[over] - self._last[over])
+            shares[usage[over] <= 1 + AT_ITS_STRENGTH] = 1.0
+            index, there = int(over[np.argmin(shares)]), before + shares.min() * (factor - before)
             if index < self._unfelt:
                 part, cause, element = None, _UNFELT[index // count], index % count
                 self._is_open[index - element :][:count] = False

@@ -179,7 +179,8 @@ class StageRun:
         """The one that the structure reached before it had fallen from its highest load, if any."""
         first = None if self.plan.is_driven else self.limits.first
         is_too_late = first is not None and first.after_a_fall and first.load_factor >= self.peak.height
-        return None if is_too_late else first
+        is_driven_on = self.plan.protocol is not None and self.plan.has_a_displacement  # so no peak is its failure
+        return None if is_too_late and not is_driven_on else first
 
     @property
     def has_failed(self) -> bool:
