@@ -11,6 +11,7 @@ from benchmarks.harness import BenchmarkError, apart
 
 PARTS = {
     "example-tower": command_to_result.example_tower,
+    "cycles": alone.cycles,
     "iterations": against_opensees.iterations,
     "whole-run": against_opensees.whole_run,
     "scaling": alone.scaling,

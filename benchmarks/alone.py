@@ -4,6 +4,8 @@ import os
 import subprocess
 import sys
 import tempfile
+from pathlib import Path
+from statistics import median
 from time import perf_counter
 
 from benchmarks import compilation, in_fiberfe
@@ -28,6 +30,16 @@ def scaling() -> None:
         for r in runs
     ]
     publish("scaling", [table(["Elements", "Steps", "Seconds", "ms an iteration", "Memory, MB"], rows)])
+
+
+def cycles() -> None:
+    text = (ROOT / "fiberfe" / "examples" / "x-brace.toml").read_text(encoding="utf-8")
+    protocol = 'protocol = { node = "C", dof = "ux", displacements = [4, 8, 12, 16, 20], cycles = 2 }'
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "cycles.toml")).write_text(f"{text}{protocol}\n", encoding="utf-8")
+        command = ["-m", "fiberfe", "run", str(path), "--json", "--threads", "1"]
+        seconds = median(_seconds(command, {}) for _ in range(_TIMED_STARTS))
+    publish("cycles", [f"It takes {seconds:.1f} s, as the median of {_TIMED_STARTS} runs."])
 
 
 def start_up() -> None:

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from math import pi, sqrt
 from typing import Any
 
-import fiberfe
 from fiberfe.evidence import SERIES
 from fiberfe.materials.steel import Steel
 from fiberfe.model.shapes import Section, cross_section_of
@@ -12,7 +11,7 @@ from fiberfe.structure.design_basis import curve_of, effective_share, equivalent
 from validation import code_predictions as code
 from validation import han, he, hu, stubs
 from validation.common import new_figure, ratios, save_figure, splice, table
-from validation.morissette_frames import SPECIMENS, Outcome, Specimen, frame
+from validation.morissette_frames import SPECIMENS, Specimen, analyse
 from validation.struts import BALL_JOINTS, Row, collapse_load, on_basis, over_measured
 
 PAGE, E = "design-basis.md", 210_000
@@ -57,8 +56,7 @@ def over_curve(name: str, fy: float, slenderness: float) -> float:
 
 
 def brace_over_test(specimen: Specimen, basis: str) -> float:
-    case = fiberfe.run(frame(specimen, "auto").replace(basis=basis), threads=1)["push"]
-    stress = Outcome(case, -case.history.member_compression[:, case.members.index("compression")] / specimen.area)
+    stress = analyse(specimen, "auto", basis=basis)
     if stress.failure_stress is None:
         raise RuntimeError(f"the brace of test {specimen.number} did not pass its peak")
     return stress.failure_stress / specimen.test

@@ -96,8 +96,8 @@ class Outcome:
         return peak if self.stress[-1] < 0.9 * peak else None
 
 
-def analyse(specimen: Specimen, law: str, variant: Variant = ASSUMED) -> Outcome:
+def analyse(specimen: Specimen, law: str, variant: Variant = ASSUMED, basis: str = "best_estimate") -> Outcome:
     model = frame(specimen, law, variant)  # the tests' bolts held, and the brace's own peak is wanted
     push = model.cases["push"].replace(joint_failure=False)
-    case = fiberfe.run(model.replace(cases={"push": push}), threads=1)["push"]
+    case = fiberfe.run(model.replace(cases={"push": push}, basis=basis), threads=1)["push"]
     return Outcome(case, -case.history.member_compression[:, case.members.index("compression")] / specimen.area)

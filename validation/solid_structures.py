@@ -39,7 +39,8 @@ def peak(curve: np.ndarray) -> float:
 def _curve(tables: dict[str, Any], node: str, sense: int, travel: float | None = None) -> np.ndarray:
     """(points, 2) the node's travel along x in mm, and its load in kN; until `travel`, or else until collapse."""
     until = travel and {"node": node, "dof": "ux", "displacement": sense * travel}
-    case = {"loads": {node: [sense * 1000, 0, 0]}, "until": until, "imperfections": "first_order"}
+    case: dict[str, Any] = {"loads": {node: [sense * 1000, 0, 0]}, "until": until, "imperfections": "first_order"}
+    case["joint_failure"] = False  # nothing breaks in the solid models
     result = fiberfe.run(fiberfe.Model(**tables, cases={"load": case}), threads=1)["load"]
     return np.column_stack([sense * result.displacement(node, "ux"), result.history.load_factor])
 

@@ -22,6 +22,7 @@ ELSEWHERE = {
     "loads.md": ("LoadSet", "Ice"),
     "wind.md": ("Wind",),
     "wires.md": ("Wire", "Stringing"),
+    "gauges-and-cycles.md": ("Gauge", "Protocol"),
     "towers.md": ("Tower", "Stretch", "Arm", "Peak", "Guys", "Crossbeam"),
     "studies.md": ("Study", "Parameter"),
     "importing.md": ("MeshImport", "TableFiles", "Group"),

@@ -88,6 +88,15 @@ def test_a_journal_opens_whole(path):
     assert_holds(Journal(path).outcomes, {record.pop("key"): record for record in records})
 
 
+def without_hold_points_past_a_break(output):
+    """A release that went on as if a broken bolt held listed loads which the structure cannot come to."""
+    cases = output.get("cases") if isinstance(output, dict) else None
+    for case in cases.values() if isinstance(cases, dict) else ():
+        if (bolt := case.get("connection_failure")) and bolt["before_peak"]:
+            case["hold_points"] = [each for each in case["hold_points"] if each["load_factor"] <= bolt["load_factor"]]
+    return output
+
+
 @pytest.mark.long
 @pytest.mark.parametrize(("folder", "command"), COMMANDS, ids=lambda value: getattr(value, "name", value))
 def test_a_command_still_prints_every_field(folder, command, tmp_path, monkeypatch):
@@ -96,6 +105,6 @@ def test_a_command_still_prints_every_field(folder, command, tmp_path, monkeypat
     released, present = set(), set()
     for line, output in read_json(folder / "printed.json").items():
         if line.split()[0] == command:
-            released |= json_fields(output)
+            released |= json_fields(without_hold_points_past_a_break(output))
             present |= json_fields(json.loads(printed(line.split())))
     assert sorted(released - present) == []

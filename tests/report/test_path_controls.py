@@ -1,10 +1,11 @@
 """Clicks on the curves, the failure on the slider, and the key to the colours."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from report_support import IMAGE, Page, analysed, bar, bracket_result, stayed_post_result
+from report_support import IMAGE, Page, analysed, bar, bracket_result, failing_at, stayed_post_result
 
 from fiberfe.report import frames
 from fiberfe.report.outputs import write_report
@@ -18,9 +19,16 @@ PIXEL = """([id, x, y]) => {
 }"""
 
 
+def failing_within_a_step():
+    result = stayed_post_result()
+    case = result["pull"]
+    load = float(case.history.load_factor[-2:].mean())
+    return replace(result, cases={"pull": failing_at(case, load, case.steps, "rupture", "stay", "rupture")})
+
+
 @pytest.fixture(scope="module")
 def opened(browser, tmp_path_factory):
-    path = write_report(stayed_post_result(), tmp_path_factory.mktemp("report") / "report.html")
+    path = write_report(failing_within_a_step(), tmp_path_factory.mktemp("report") / "report.html")
     return Page(browser, path, has_touch=True)
 
 
@@ -32,7 +40,7 @@ def page(opened):
 
 @pytest.fixture
 def case():
-    return stayed_post_result()["pull"]
+    return failing_within_a_step()["pull"]
 
 
 def at(values, position):
@@ -124,7 +132,7 @@ def test_a_tap_moves_along_the_path_and_a_drag_does_not(page):
 
 def test_where_steps_are_left_out_a_click_does_not_cross_the_failure(browser, case, tmp_path, monkeypatch):
     monkeypatch.setattr(frames, "MOST_FRAMES", 3)
-    page = Page(browser, write_report(stayed_post_result(), tmp_path / "report.html"))
+    page = Page(browser, write_report(failing_within_a_step(), tmp_path / "report.html"))
     for position, words in ((0.6, "step 0,"), (case.steps - 1, "at failure"), (case.steps - 0.05, "past failure")):
         click(page, position)
         assert words in caption(page)
@@ -136,9 +144,10 @@ def test_the_key_gives_the_forces_that_members_have(page, case):
     page.set("#colour", "force")
     low, zero, high = key(page)
     assert number(low) == pytest.approx(at(case.axial_force("post"), failure_position(case)), abs=0.01)
-    assert (zero, high) == ("0", "33.00 kN, tension")
+    pull = at(case.axial_force("stay"), failure_position(case))
+    assert (zero, high) == ("0", f"{pull:.2f} kN, tension")
     page.set("#colour", "stress")
-    assert [number(words) for words in key(page)] == pytest.approx([number(low), 0, 33000 / 58], abs=0.1)
+    assert [number(words) for words in key(page)] == pytest.approx([number(low), 0, 1000 * pull / 58], abs=0.1)
     swatches = page.tab.locator("#scene-key i").evaluate_all("(all) => all.map((i) => i.style.background)")
     nearly_zero, zero = (np.array(re.findall(r"\d+", colour), int) for colour in swatches[:2])
     assert 0 < np.abs(nearly_zero - zero).max() < 12  # the post's stress is 4 % of the stay's

@@ -197,8 +197,9 @@ class Mesh:
         bow, sines, slopes = bows.by_element(spans)
         twist, twist_sines, twist_slopes = twists.by_element(spans)
         frames = spans.axes[spans.span]
-        across, slopes = np.stack([sines, slopes])[..., None] * bow[:, None] + self._bends
-        offsets = np.einsum("eij,ekj->eki", frames[:, :, 1:], across)
+        offsets = sines[..., None] * np.einsum("eij,ej->ei", frames[:, :, 1:], bow)[:, None]
+        offsets += np.einsum("eij,ekj->eki", frames[:, :, 1:], self._bends[0])
+        slopes = slopes[..., None] * bow[:, None] + self._bends[1]
         self.points.positions[:count] = self.topology.points.positions + moved
         leaning = start + spans.stations[:, :1] * drift
         self.points.positions[count:] = self._straight + (offsets[:, 0] + leaning)[self._inner]
