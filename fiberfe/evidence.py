@@ -24,7 +24,7 @@ SERIES = {
     "stub": Series(42, "tests of stubs", (0.85, 0.92, 1.06), (0.68, 0.83, 1.06)),
     "pinned": Series(1, "test of a pinned angle", (1.34, 1.34, 1.34), (1.05, 1.05, 1.05)),
     "damaged": Series(4, "tests of damaged angles", (1.34, 1.43, 1.52), (1.00, 1.05, 1.13)),
-    "X-brace": Series(4, "tests of X-braces bolted through one leg", (0.99, 1.18, 1.32), (0.86, 0.98, 1.12)),
+    "X-brace": Series(4, "tests of X-braces bolted through one leg", (1.00, 1.18, 1.32), (0.86, 0.98, 1.12)),
     "lipped": Series(21, "tests of lipped angles on ball joints", (0.95, 1.07, 1.17), (0.76, 0.90, 1.05)),
     "lipped, bolted": Series(14, "tests of bolted lipped angles", (0.66, 0.73, 0.90), (0.60, 0.66, 0.80)),
     "star": Series(19, "tests of star pairs", (1.03, 1.24, 1.45), (0.84, 1.04, 1.24)),

@@ -105,7 +105,8 @@ class Attempts:
         model, after = self.model, self._cases[name].after
         (constant, growing), mesh = model.loads(name), model.assembly.mesh
         had = Loads.pretension(mesh) if after is None else model.loads(after)[0]
-        stages = stages_of(plan, changes_of(mesh.structure)[name], constant, had, growing, after is None)
+        changes = changes_of(mesh.structure)[name]
+        stages = stages_of(plan, changes, constant, had, growing, after is None)
         if after is None:
             model.assembly.change(model.first_condition(name))
             built = State.as_built(model.assembly)
@@ -114,10 +115,11 @@ class Attempts:
                 yield stages[-1:], start.carried_to(mesh, constant), (factor, state.carried_to(mesh, constant))
             yield stages, built
             return
+        is_altered = changes.added or changes.removed  # which needs a true equilibrium to start from
         for case, other, state in self.unloaded:
             if case == after and state.mesh is mesh and other is shape:
                 yield stages, state
-            elif case == after and other.resembles(shape) and state.material.fit is None:
+            elif case == after and other.resembles(shape) and not (state.material.fit or is_altered):
                 carried = state.carried_to(mesh, had)
                 yield stages, carried, (0.0, carried)
         yield stages, self._repeated(after, shape, label)

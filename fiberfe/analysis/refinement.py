@@ -27,13 +27,10 @@ def least_fineness(structure: Structure) -> np.ndarray:
     placed = ((gauge.names[0], gauge.at) for gauge in gauges_of(structure).values() if gauge.at is not None)
     gauged = {(name, structure.members[name].span_at(at)[0]) for name, at in placed}
     levels = [
-        FINE
-        if has_fixed_cuts(beam, span)
-        else USUAL
-        if beam.steel.fy is None or (beam.name, span) in gauged
-        else SINGLE
+        FINE if has_fixed_cuts(beam, span) else USUAL if keeps_its_mesh else SINGLE
         for beam in beams
         for span in range(len(beam.lengths))
+        for keeps_its_mesh in [beam.steel.fy is None or (beam.name, span) in gauged]
     ]
     return np.array(levels, int)
 

@@ -71,7 +71,8 @@ class Search:
         """The attempt that is kept, with its model in its shape."""
         asked = self.attempts.asked_plan(self._name)
         self.kept = self._usual(replace(asked, step=self._case.step))
-        if (self._case.thorough or self._is_in_doubt) and not self._job.should_stop():
+        is_in_doubt = self._is_in_doubt and not (asked.protocol and asked.is_driven)  # that has no capacity to doubt
+        if (self._case.thorough or is_in_doubt) and not self._job.should_stop():
             self.kept = self._thorough(self.kept, replace(asked, step=self._case.step / 2))
         self._note_snaps(self.kept)
         if (snap := self.first_snap) and not snap.load_factor:

@@ -49,9 +49,15 @@ def check_members(
     for stage in stages_of(structure, cases):
         model = _model(structure, stage)
         if model.mechanism is not None:
-            found += mechanism_rows(structure, stage, model.mechanism)
+            found += mechanism_rows(structure, stage, model.mechanism.words)
             continue
-        states, warnings = load_states(model, stage)
+        try:
+            states, warnings = load_states(model, stage)
+        except ModelError as error:  # as where the cables that are left go slack
+            if not any(changes.removed for changes, _ in stage.steps):
+                raise
+            found += mechanism_rows(structure, stage, str(error))
+            continue
         responses |= {state.cases[0]: state.response for state in states if not state.is_constant}
         rows, factors = _examined(Survey(model, states, rules, crooked)) if states else ([], {})
         buckling_factors |= {name: min(factor, buckling_factors.get(name, inf)) for name, factor in factors.items()}

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from fiberfe.analysis.system.mechanisms import Mechanism
 from fiberfe.checks.assumed import assumed_keys
 from fiberfe.checks.examination import Examination
 from fiberfe.checks.ledger import Entry
@@ -59,12 +58,12 @@ def row_of(examined: Examination, largest_force: float, its_case: int) -> Member
     )
 
 
-def mechanism_rows(structure: Structure, stage: Stage, mechanism: Mechanism) -> list[MemberCheck]:
+def mechanism_rows(structure: Structure, stage: Stage, place: str) -> list[MemberCheck]:
     """No rule can be put to a mechanism, so it is the members whose removal left it that fail."""
     written, layout = structure.as_written.members, Layout(structure.as_written)
     removed = (name for changes, _ in stage.steps for name in changes.removed)
     names = dict.fromkeys(name if name in written else name[: -len(CHORDS[0])] for name in removed)
-    fields: dict[str, Any] = {"rule": MECHANISM, "notes": (mechanism.words,)}
+    fields: dict[str, Any] = {"rule": MECHANISM, "notes": (place,)}
     return [
         MemberCheck(name, written[name].section_name, role, "fail", case=case, **fields)
         for name in names

@@ -20,7 +20,6 @@ from fiberfe.structure.bolting import BOLT_FU, CLEARANCE
 from fiberfe.structure.damage import NEAREST_TO_A_NODE
 from fiberfe.structure.geometry import axes
 from fiberfe.structure.resolved import CHORDS, ResolvedMember, Structure
-from fiberfe.structure.sequence import gains_its_second_angle
 
 DEFAULT_BOW = 0.001
 PLATE_BOLT_DIAMETER = 16.0
@@ -190,10 +189,8 @@ class _Expansion:
                 joints[nodes[-1]], missing[nodes[-1]] = own, self.member.missing_bolts.get(node, 0)
 
     def _chord_joint(self, name: str) -> str:
-        """Each chord of a star has the joint's bolts. Back to back they share the bolts, and so the gusset.
-
-        An existing angle keeps the joint that it has, and the one that is added gets another."""
-        if self.star or gains_its_second_angle(self.name, self.model.cases):
+        """Each chord of a star has the joint's bolts. Back to back they share the bolts, and so the gusset."""
+        if self.star:
             return name
         joint, unit = self.model.joints[name], self.model.units.section_in_mm
         gusset = joint.plate_thickness or (self.pair.gap or self.pair.chords[0].section.dimensions["t"]) / unit

@@ -1,13 +1,31 @@
 """Members that are added under load, removed, or absent."""
 
+from importlib.resources import files
 from math import pi, sqrt
 
 import numpy as np
 import pytest
+from importing_support import FILES, load_text
 from pytest import approx
-from solver_support import FLAT_STRONG, FLAT_WEAK, FY, PINNED, E, beam, euler, last, lattice, run, solve, tables
+from solver_support import (
+    CLAMPED,
+    FLAT_STRONG,
+    FLAT_WEAK,
+    FY,
+    PINNED,
+    E,
+    beam,
+    euler,
+    last,
+    lattice,
+    run,
+    solve,
+    strut,
+    tables,
+)
 
 import fiberfe
+from fiberfe.checked_model import structure_of
 from fiberfe.io.model_file import build_model
 
 TO_ONE, LINEAR = {"until": {"load_factor": 1}}, {"analysis": "linear"}
@@ -171,3 +189,28 @@ def test_the_bolt_at_a_crossing_is_no_mechanism_without_its_brace(redundants):
 
     assert sway(case | {"remove": ["brace-AB1-A"]}) == approx(sway(case, **{"brace-AB1-A": {"absent": True}}), rel=0.03)
     assert sway(case | {"remove": ["brace-AB1-A"]}) > 1.2 * sway(case)
+
+
+@pytest.mark.long
+def test_a_repair_after_a_case_that_left_no_trace_is_the_repair_alone():
+    model = fiberfe.read_model(str(files("fiberfe") / "examples" / "repair.toml"))
+    repair = model.cases["repaired"]
+    light = fiberfe.Case(constant=repair.constant, sets={"wind": 0.3})
+    result = fiberfe.run(model.replace(cases={"alone": repair, "light": light, "later": repair.replace(after="light")}))
+    assert result["later"].capacity == approx(result["alone"].capacity, rel=0.01)
+
+
+@pytest.mark.long
+def test_a_second_angle_that_is_added_under_no_load_makes_an_ordinary_pair():
+    def pair(**case):
+        model = strut(2200, CLAMPED, case, joints="j", built_up={"arrangement": "back_to_back", "plates": 3})
+        return solve(model | {"joints": {"j": {"bolts": 3, "diameter": 16}}}).capacity
+
+    assert pair(add=["m/2"]) == approx(pair(), rel=0.01)
+
+
+def test_a_member_is_absent_from_an_import(tmp_path):
+    whole = load_text(tmp_path, "a.inp", FILES["a.inp"])
+    name = next(iter(whole.members))
+    model = load_text(tmp_path, "a.inp", FILES["a.inp"], {"members": {name: {"absent": True}}})
+    assert set(whole.members) - set(structure_of(model).members) == {name}

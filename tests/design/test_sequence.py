@@ -1,7 +1,7 @@
 """The check of a structure that is altered under load, or damaged."""
 
 import pytest
-from design_support import CODES, by_rules, propped_column, row, strut
+from design_support import CODES, by_rules, propped_column, row, structure, strut
 from pytest import approx
 
 from fiberfe import check
@@ -71,3 +71,12 @@ def test_a_bend_counts_as_a_bow_of_its_size(code):
 def test_a_protocol_is_said_to_be_left_out():
     result = check(altered(strut(), protocol={"load_factors": [1, -1]}))
     assert result.status == "pass" and "A protocol is not followed" in result.warnings[-1]
+
+
+def test_a_removal_that_leaves_only_slack_cables_fails():
+    nodes = {"foot": [0, 0, 0], "top": [0, 0, 3000], "left": [-3000, 0, 0], "right": [3000, 0, 0]}
+    members = {side: {"nodes": [side, "top"], "type": "cable"} for side in ("left", "right")}
+    members["post"] = {"nodes": ["foot", "top"], "type": "truss"}
+    supports = {"foot": "pinned", "left": "pinned", "right": "pinned", "top": ["uy"]}
+    result = by_rules(altered(structure(nodes, members, supports, {"top": [1000, 0, 0]}), remove=["left"]))
+    assert result.failed == ["left"] and "'right' goes slack" in result["left"].notes[0]

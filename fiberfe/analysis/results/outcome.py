@@ -160,7 +160,7 @@ def _before_the_growing_loads(result: CaseResult, run: StageRun, is_shown: bool)
     warning = f"The structure {verb} under its constant loads alone, at {share:.1%} of them."
     if run.kind in (Kind.FITTING, Kind.REMOVAL):
         names, is_removal = cautions.name_some(list(run.stage.members)), run.kind is Kind.REMOVAL
-        warning = f"The structure {verb} under its constant loads once {names} has been added."
+        warning = f"The structure {verb} under its constant loads on the fitting of {names}."
         if is_removal:
             warning = (
                 f"The structure {verb} under its constant loads on the removal of {names}, {share:.0%} of the way."

@@ -11,13 +11,12 @@ from fiberfe.analysis.results.result import CaseResult, Snap
 from fiberfe.analysis.results.snaps import first_snap
 from fiberfe.analysis.solvers.newton import ROUNDING, Interrupted, Point
 from fiberfe.analysis.solvers.step_rules import CLEAR_FALL
+from fiberfe.analysis.stages.alteration import fitted, removed
 from fiberfe.analysis.stages.plan import Kind, Plan, Stage
-from fiberfe.analysis.stages.release import Aftermath, come_to_rest, out_of_balance
+from fiberfe.analysis.stages.release import Aftermath, come_to_rest
 from fiberfe.analysis.stages.stage import StageRun
 from fiberfe.analysis.system.condition import spans_of_members
-from fiberfe.analysis.system.fitting import fit
 from fiberfe.analysis.system.loads import Loads
-from fiberfe.analysis.system.residual import Residual
 from fiberfe.analysis.system.state import State
 from fiberfe.analysis.system.tensioning import MOST_ADJUSTMENTS, adjustment
 from fiberfe.errors import MechanismError, ModelError
@@ -43,12 +42,8 @@ class CaseRun:
     def __init__(
         self, name: str, model: DiscretisedModel, should_stop: Callable[[], bool], on_step: Callable[[int, float], None]
     ) -> None:
-        self._name, self._assembly, self._remains, self._breaks = (
-            name,
-            model.assembly,
-            model.remains,
-            model.breaks(name),
-        )
+        self._name, self._assembly = name, model.assembly
+        self._remains, self._breaks = model.remains, model.breaks(name)
         self._should_stop, self._on_step = should_stop, on_step
         self.course, self.iterations = Course(), 0
         self.unloaded: State | None = None
@@ -118,7 +113,9 @@ class CaseRun:
             if stage.kind is Kind.TENSIONING:
                 yield from self._tensioning(stage)
             elif stage.kind in (Kind.FITTING, Kind.REMOVAL):
-                yield self._fitting(stage) if stage.kind is Kind.FITTING else self._removal(stage)
+                alter = fitted if stage.kind is Kind.FITTING else removed
+                self._state, loads = alter(self._assembly, self._remains, self._state, stage)
+                yield replace(stage, loads=loads)
             else:
                 lost = self._state.material.condition.lost_spans
                 yield replace(stage, loads=stage.loads.without(self._assembly.mesh, lost))
@@ -134,32 +131,6 @@ class CaseRun:
             if (change := adjustment(self._assembly, cables, is_last=not left)) is None:
                 break
             yield replace(stage, loads=change, members=())
-
-    def _fitting(self, stage: Stage) -> Stage:
-        """The members are put in place. What is left to do is to put their own constant loads on."""
-        assembly, mesh, state = self._assembly, self._assembly.mesh, self._state
-        assembly.restore(state.material)
-        before, spans = assembly.condition, spans_of_members(mesh, stage.members)
-        joints = {k for k in before.unbolted if mesh.connectors[k].member in stage.members}
-        mended = replace(before, taken=before.taken - spans, unbolted=before.unbolted - joints)
-        assembly.change(after := self._remains.completed(replace(mended, buckled=before.buckled - spans)))
-        new = before.lost_elements(mesh) & ~after.lost_elements(mesh)
-        at = state.at if state.at is assembly.rest or not new.any() else fit(assembly, state.at, new)
-        self._state = replace(state, at=at, material=assembly.material_state())
-        own = stage.loads.along(mesh, before.lost_spans - after.lost_spans)
-        return replace(stage, loads=own)
-
-    def _removal(self, stage: Stage) -> Stage:
-        """The members give way to the forces that they exerted. What is left to do is to take those away."""
-        assembly, mesh, state = self._assembly, self._assembly.mesh, self._state
-        assembly.restore(state.material)
-        taken = assembly.condition.taken | spans_of_members(mesh, stage.members)
-        assembly.change(after := self._remains.completed(replace(assembly.condition, taken=taken)))
-        loads, forces = state.loads.without(mesh, after.lost_spans), Loads.none(mesh)
-        if state.at is not assembly.rest:
-            forces = out_of_balance(Residual(assembly, self._remains.idle(after), loads, forces), state.at, 0.0)[0]
-        self._state = replace(state, loads=loads.plus(-1.0, forces), material=assembly.material_state())
-        return replace(stage, loads=forces)
 
     def _through(self, stage: Stage, growing: Loads) -> bool:
         """Whether the structure stands at the end of the stage, with whatever broke on the way."""
@@ -269,10 +240,8 @@ class CaseRun:
     def _stage_run(self, stage: Stage, start: State) -> StageRun:
         """It adds to the record of the stage that is under way."""
         goes_on = self.course.runs and self.course.runs[-1].kind is stage.kind
-        idle, recorder = (
-            self._remains.idle(start.material.condition),
-            self.course.runs[-1].recorder if goes_on else None,
-        )
+        recorder = self.course.runs[-1].recorder if goes_on else None
+        idle = self._remains.idle(start.material.condition)
         return StageRun(self._assembly, idle, stage, start, self._should_stop, self._breaks, recorder)
 
     def _follow(self, run: StageRun, first: Point | None = None) -> State:

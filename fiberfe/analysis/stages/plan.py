@@ -72,11 +72,8 @@ class Plan:
         plans = []
         for sign in (1.0, -1.0):
             if (reach := max(sign * turn for turn in self.protocol.turns)) > 0:
-                until, sense = (
-                    self.until_at(reach if self.protocol.load_factors else sign * reach),
-                    sign * self.direction,
-                )
-                plans.append(replace(self, until=until, protocol=None, sense=sense))
+                until = self.until_at(reach if self.protocol.load_factors else sign * reach)
+                plans.append(replace(self, until=until, protocol=None, sense=sign * self.direction))
         return plans
 
     def until_at(self, turn: float) -> Until:

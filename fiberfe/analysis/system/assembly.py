@@ -188,9 +188,8 @@ class Assembly:
 
     def _clear_lost(self) -> None:
         if len(lost := self._lost):
-            self.responses.view(np.uint8).reshape(len(self.responses), -1)[lost] = self._ghosts.view(np.uint8).reshape(
-                len(lost), -1
-            )
+            as_bytes = self.responses.view(np.uint8).reshape(len(self.responses), -1)
+            as_bytes[lost] = self._ghosts.view(np.uint8).reshape(len(lost), -1)
             self.linearisations.joints["falls_short"][lost[lost >= self.mesh.bar_count] - self.mesh.bar_count] = False
 
     def slackness(self) -> np.ndarray:
