@@ -128,8 +128,8 @@ def _levels(case: CaseResult, y: np.ndarray, unit: str) -> list[tuple[float, str
         words, colour = ("stalled", AMBER) if case.status == "stalled" else ("highest", GREY)
         return [(top, f"{words}: {figure(top)}{unit}, not a failure load", colour)]
     found = [(top, f"failure: {figure(top)}{unit}", RED)]
-    if (first := earlier_maximum(case)) is not None and (point := first_reaching(case, first)) is not None:
-        found.append((float(point.of(y)), f"first limit point: {figure(float(point.of(y)))}{unit}", AMBER))
+    if (first := earlier_maximum(case)) is not None and (turn := first_reaching(case, first)) is not None:
+        found.append((float(turn.of(y)), f"first limit point: {figure(float(turn.of(y)))}{unit}", AMBER))
     return found
 
 

@@ -62,8 +62,8 @@ class Limits:
         before = factor if self._last_factor is None else self._last_factor  # a run may begin beyond a limit
         while len(over := np.flatnonzero(self._is_open & (usage >= 1 - AT_ITS_STRENGTH))):
             shares = (1 - self._last[over]) / (usage[over] - self._last[over])
-            shares[usage[over] <= 1 + AT_ITS_STRENGTH] = 1.0
-            index, there = int(over[np.argmin(shares)]), before + shares.min() * (factor - before)
+            index = int(over[np.argmin(shares)])
+            there = factor if usage[index] <= 1 + AT_ITS_STRENGTH else before + shares.min() * (factor - before)
             if index < self._unfelt:
                 part, cause, element = None, _UNFELT[index // count], index % count
                 self._is_open[index - element :][:count] = False
