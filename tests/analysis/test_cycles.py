@@ -89,3 +89,10 @@ def test_a_locally_buckled_leg_does_not_regain_its_strength():
 def test_a_protocol_that_cannot_be_followed_is_refused(case, words):
     with pytest.raises(fiberfe.ModelError, match=words):
         run(bar(case))
+
+
+@pytest.mark.long
+def test_a_strut_that_folds_after_its_peak_fails_in_that_leg():
+    case = solve(strut(1000, PINNED, moved(-40, 0), section="flat"))
+    assert case.capacity == approx(-case.history.load_factor.min()) and case.capacity_step <= case.turns[0]
+    assert case.capacity == approx(solve(strut(1000, section="flat")).capacity, rel=0.01)

@@ -128,6 +128,7 @@ def test_a_mechanism_is_reported(tmp_path, keys):
     assert fiberfe.plot_deformed(result["pull"]).axes
 
 
+@pytest.mark.long
 def test_the_gauges_are_plotted_and_can_be_zeroed(browser, tmp_path):
     model = preloaded()
     page = browser.new_page()
