@@ -6,7 +6,7 @@ import numpy as np
 
 from fiberfe.analysis.results.result import CaseResult
 from fiberfe.structure.layout import ECCENTRIC
-from fiberfe.structure.resolved import CHORDS, ResolvedMember, Structure
+from fiberfe.structure.resolved import ResolvedMember, Structure
 from fiberfe.structure.sequence import gains_its_second_angle
 
 
@@ -67,12 +67,11 @@ def kind_of_failure(structure: Structure, case: CaseResult) -> str | None:
         return None
     if case.axial_force(name)[case.capacity_step] >= 0:
         return None
-    written = structure.as_written
-    member = written.members.get(name) or written.members[name[: -len(CHORDS[0])]]
+    member = structure.whole_member(name)
     if member.steel.fy is None or member.bends:
         return None
     if member.pair is not None:
-        lacks_one = any(lost.member[: -len(CHORDS[0])] == member.name and not lost.step for lost in case.lost_spans)
+        lacks_one = any(lost.member in member.parts and not lost.step for lost in case.lost_spans)
         if lacks_one or gains_its_second_angle(member.name, structure.cases):
             return None
         return "star" if member.pair.built_up.arrangement == "star" else "back to back"
@@ -83,7 +82,7 @@ def kind_of_failure(structure: Structure, case: CaseResult) -> str | None:
     if any(patch.loss for patch in member.corrosion):
         return "damaged"
     if _is_loaded_through_one_leg(member):
-        return "X-brace" if _is_crossed(written, member) else "one leg"
+        return "X-brace" if _is_crossed(structure.as_written, member) else "one leg"
     width = max(member.section.dimensions[leg] for leg in "bh")
     return "stub" if member.lengths.sum() <= _STUB_LEGS * width else "pinned"
 

@@ -12,7 +12,7 @@ from functools import partial
 from fiberfe._blas import one_blas_thread
 from fiberfe.analysis.progress import Progress
 from fiberfe.analysis.results.result import CaseResult, Result
-from fiberfe.analysis.solve import analyse_sequence, ancestry, job_of
+from fiberfe.analysis.solve import analyse_sequence, job_of
 from fiberfe.analysis.system.breaks import JointStrengths
 from fiberfe.checked_model import Model, require_model, structure_of
 from fiberfe.checks.connections import connection_failure, joint_strengths
@@ -21,6 +21,7 @@ from fiberfe.evidence import evidence
 from fiberfe.model.checks import require
 from fiberfe.model.sweep import cases_named
 from fiberfe.structure.design_basis import described
+from fiberfe.structure.sequence import ancestry
 
 
 def run(
@@ -73,7 +74,7 @@ def require_threads(threads: int | None) -> None:
 
 def run_alone(model: Model, name: str) -> CaseResult:
     """One case on one thread, as `run` gives it. Ctrl-C acts as usual."""
-    job = job_of(model, ancestry(model, name), joint_strengths=partial(_joint_strengths, model))
+    job = job_of(model, ancestry(model.cases, name), joint_strengths=partial(_joint_strengths, model))
     with one_blas_thread():
         case = analyse_sequence(job)[name]
     if isinstance(case, ModelError):
@@ -94,11 +95,11 @@ def _wait_for(futures: list, stop: threading.Event) -> None:
 
 def _sequences(model: Model, names: list[str]) -> list[list[str]]:
     """The cases to run, with those that they follow, in groups that share one structure."""
-    needed = {earlier for name in names for earlier in ancestry(model, name)}
+    needed = {earlier for name in names for earlier in ancestry(model.cases, name)}
     groups: dict[str, list[str]] = {}
     for name in model.cases:
         if name in needed:
-            groups.setdefault(ancestry(model, name)[0], []).append(name)
+            groups.setdefault(ancestry(model.cases, name)[0], []).append(name)
     return list(groups.values())
 
 

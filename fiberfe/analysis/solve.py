@@ -22,6 +22,7 @@ from fiberfe.checked_model import Model, structure_of
 from fiberfe.errors import ModelError
 from fiberfe.model.checks import require
 from fiberfe.structure.resolve import resolve, resolve_for_design
+from fiberfe.structure.sequence import ancestry
 
 Outcomes = dict[str, CaseResult | ModelError]
 _PAIR_BOW = "Built-up members have a bow of L/1000 over each span unless given, and their chords one between plates."
@@ -32,18 +33,10 @@ _MOST_HOLD_POINTS = MOST_STEPS // 3
 def analyse(model: Model, case: str, *, threads: int = 1, progress: Progress | None = None) -> CaseResult:
     """Analyse one case, after those that it follows."""
     require("the model", "case", [case], model.cases)
-    result = analyse_sequence(job_of(model, ancestry(model, case), threads, progress))[case]
+    result = analyse_sequence(job_of(model, ancestry(model.cases, case), threads, progress))[case]
     if isinstance(result, ModelError):
         raise result
     return result
-
-
-def ancestry(model: Model, case: str) -> list[str]:
-    """The cases that this one follows, first to last, and then itself."""
-    names = [case]
-    while (after := model.cases[names[-1]].after) is not None:
-        names.append(after)
-    return names[::-1]
 
 
 def job_of(
@@ -95,7 +88,7 @@ def _linear_model(job: Job) -> DiscretisedModel:
 
 def _linear(job: Job, name: str, model: DiscretisedModel) -> CaseResult:
     model.build(shape := model.guess(name))
-    result = linear_result(model.assembly, model.idle, model.remains, name)
+    result = linear_result(model.assembly, model.idle, model.remains, name, model.loads(name))
     assumed = described(model.assembly.mesh, model.imperfections, shape, False, result.critical_member)
     return replace(result, assumptions=assumed + result.assumptions)
 

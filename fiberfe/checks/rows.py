@@ -12,7 +12,7 @@ from fiberfe.checks.stages import Stage
 from fiberfe.checks.states import CONSTANT_ALONE, LoadState
 from fiberfe.checks.subject import Subject
 from fiberfe.structure.layout import Layout
-from fiberfe.structure.resolved import CHORDS, Structure
+from fiberfe.structure.resolved import Structure
 from fiberfe.structure.roles import role_of
 
 _ROUND_OFF = 1e-9
@@ -60,16 +60,12 @@ def row_of(examined: Examination, largest_force: float, its_case: int) -> Member
 
 def mechanism_rows(structure: Structure, stage: Stage, place: str) -> list[MemberCheck]:
     """No rule can be put to a mechanism, so it is the members whose removal left it that fail."""
-    written, layout = structure.as_written.members, Layout(structure.as_written)
-    removed = (name for changes, _ in stage.steps for name in changes.removed)
-    names = dict.fromkeys(name if name in written else name[: -len(CHORDS[0])] for name in removed)
-    fields: dict[str, Any] = {"rule": MECHANISM, "notes": (place,)}
-    return [
-        MemberCheck(name, written[name].section_name, role, "fail", case=case, **fields)
-        for name in names
-        for role in [role_of(layout, name, dict.fromkeys(written, 1.0))]
-        for case in stage.cases[:1]
-    ]
+    if not stage.cases:
+        return []
+    layout, sizes = Layout(structure.as_written), dict.fromkeys(structure.as_written.members, 1.0)
+    removed = dict.fromkeys(structure.whole_member(name) for changes, _ in stage.steps for name in changes.removed)
+    fields: dict[str, Any] = {"rule": MECHANISM, "case": stage.cases[0], "notes": (place,)}
+    return [MemberCheck(m.name, m.section_name, role_of(layout, m.name, sizes), "fail", **fields) for m in removed]
 
 
 def merged(rows: list[MemberCheck]) -> list[MemberCheck]:

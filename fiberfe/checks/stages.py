@@ -7,7 +7,7 @@ import numpy as np
 
 from fiberfe.analysis.linear.elastic import ElasticModel
 from fiberfe.model.cases import Case
-from fiberfe.structure.resolved import CHORDS, ResolvedMember, Structure
+from fiberfe.structure.resolved import ResolvedMember, Structure
 from fiberfe.structure.sequence import Alteration, Changes, alterations_of
 
 
@@ -52,13 +52,15 @@ def _constant_loads(structure: Structure, case: Case) -> tuple:
 def in_place(model: ElasticModel) -> Structure:
     """As written, without the members that carry nothing. A pair that lacks one angle is the other."""
     written, members = model.structure.as_written, dict[str, ResolvedMember]()
-    for name, member in written.members.items() if model.absent else ():
-        left = [part for part in (CHORDS if member.pair else ("",)) if name + part not in model.absent]
+    if not model.absent:
+        return written
+    for name, member in written.members.items():
+        left = [part for part in member.parts if part not in model.absent]
         if member.pair and len(left) == 1:
-            members[name] = _lone_angle(member, model.structure.members[name + left[0]], CHORDS.index(left[0]))
+            members[name] = _lone_angle(member, model.structure.members[left[0]], member.parts.index(left[0]))
         elif left:
             members[name] = member
-    return replace(written, members=members) if model.absent else written
+    return replace(written, members=members)
 
 
 def _lone_angle(whole: ResolvedMember, chord: ResolvedMember, index: int) -> ResolvedMember:

@@ -1,12 +1,11 @@
 """fiberfe loss: what is left of the capacity without each member."""
 
-import json
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from fiberfe.commands._batch import STALLED, AsJson, Scheduler, Workers, progress_bar
+from fiberfe.commands._batch import STALLED, AsJson, Scheduler, Workers, progress_bar, show
 from fiberfe.errors import ModelError
 
 
@@ -35,10 +34,6 @@ def command(
     every = [result.intact, *result.losses]
     if all(each.status == "failed" for each in every):
         raise ModelError(f"{model}: {result.intact.messages[0]}")
-    typer.echo(json.dumps(result.summary(), allow_nan=False) if as_json else loss_text(result))
-    for warning in result.warnings:
-        typer.echo(f"warning: {warning}", err=True)
-    if out is not None:
-        typer.echo(f"Ran {result.analysed} new analyses. Wrote {', '.join(FILES)} in {out}", err=True)
+    show(result, None if as_json else loss_text(result), out, FILES)
     if any(each.capacity is None for each in every):
         raise typer.Exit(STALLED)

@@ -1,12 +1,11 @@
 """fiberfe study: sweeps and samples of a model's parameters."""
 
-import json
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from fiberfe.commands._batch import STALLED, AsJson, Scheduler, Workers, progress_bar
+from fiberfe.commands._batch import STALLED, AsJson, Scheduler, Workers, progress_bar, show
 from fiberfe.errors import ModelError
 
 
@@ -30,10 +29,6 @@ def command(
     outcomes = [outcome for sample in result.samples for outcome in sample.outcomes.values()]
     if all(outcome.status == "failed" for outcome in outcomes):
         raise ModelError(f"{model}: no sample could be analysed; the first: {outcomes[0].messages[0]}")
-    typer.echo(json.dumps(result.summary(), allow_nan=False) if as_json else study_text(result))
-    for warning in result.warnings:
-        typer.echo(f"warning: {warning}", err=True)
-    if out is not None:
-        typer.echo(f"Ran {result.analysed} new analyses. Wrote {', '.join(FILES)} in {out}", err=True)
+    show(result, None if as_json else study_text(result), out, FILES)
     if any(outcome.status in ("stalled", "failed") for outcome in outcomes):
         raise typer.Exit(STALLED)

@@ -38,7 +38,7 @@ class Agreement:
 class Comparison:
     """Each peak is its whole curve's; the areas are over `common_range` of displacement.
 
-    Of a hysteresis they are those of its envelope, on the `side` to which the computed curve first goes."""
+    Of a hysteresis they are those of its envelope, on the side to which the computed curve first goes."""
 
     peak: Agreement
     stiffness: Agreement
@@ -46,7 +46,6 @@ class Comparison:
     common_range: tuple[float, float]
     paths: tuple[Path, Path]
     """The measured and the computed, with the signs that were compared."""
-    side: float = 1.0
     has_an_envelope: bool = False
     reverse_peak: Agreement | None = None
     energies: tuple[Agreement, ...] = ()
@@ -69,10 +68,8 @@ def compare(measured: MeasuredCurve, displacement: ArrayLike, load: ArrayLike, t
     u, f = np.asarray(displacement, float), np.asarray(load, float)
     if u.ndim != 1 or u.shape != f.shape or not u.size:
         raise ModelError("the computed curve needs as many displacements as loads, and at least one")
-    given, ends = (
-        [(measured.displacement, measured.load), (u, f)],
-        [_turns(measured.displacement), [*turns, len(u) - 1]],
-    )
+    given = [(measured.displacement, measured.load), (u, f)]
+    ends = [_turns(measured.displacement), [*turns, len(u) - 1]]
     is_cyclic = [len(ends[0]) > 2 - is_two_sided(measured.load), bool(turns)]
     is_signed = [cyclic and is_two_sided(u) for cyclic, (u, _) in zip(is_cyclic, given, strict=True)]
     side = float(np.sign(u[ends[1][0]] if is_signed[1] else u[np.argmax(np.abs(u))]) or 1) if any(is_signed) else 1.0
@@ -94,7 +91,6 @@ def compare(measured: MeasuredCurve, displacement: ArrayLike, load: ArrayLike, t
         area=Agreement(*(_work(u, f, end) - _work(u, f, start) if end > start else None for u, f in curves)),
         common_range=(start, max(start, end)),
         paths=(paths[0], paths[1]),
-        side=side,
         has_an_envelope=any(is_cyclic),
         reverse_peak=Agreement(*(float((-side * f).max()) for _, f in paths)) if all(is_signed) else None,
         energies=energies,

@@ -23,13 +23,13 @@ def write_paraview(case: CaseResult, path: str | os.PathLike[str]) -> list[Path]
 
     if not len(case.mesh.lines):
         raise OutputError(f"{path}: case '{case.name}' has no members, so there is nothing for ParaView to draw")
-    path, steps, forces = Path(path), [], case.history.member_force
+    path, steps, forces, lost = Path(path), [], case.history.member_force, lost_from(case)
     index = ElementTree.Element("VTKFile", type="Collection", version="0.1")
     collection = ElementTree.SubElement(index, "Collection")
     with TemporaryDirectory() as scratch:  # meshio writes only to a named file
         draft = Path(scratch, "step.vtu")
         for step in range(case.steps + 1):
-            cells = _cell_data(case, step, forces[step])
+            cells = _cell_data(case, step, forces[step], lost > step)
             mesh = meshio.Mesh(case.mesh.points, [("line", case.mesh.lines)], _point_data(case, step), cells)
             meshio.vtu.write(draft, mesh, binary=True)
             steps.append(write_output(_folder(path) / f"step-{step:04}.vtu", draft.read_bytes()))
@@ -55,14 +55,14 @@ def _point_data(case: CaseResult, step: int) -> dict[str, np.ndarray]:
     return {"displacement": case.history.shapes[step], **modes}
 
 
-def _cell_data(case: CaseResult, step: int, forces: np.ndarray) -> dict[str, list[np.ndarray]]:
+def _cell_data(case: CaseResult, step: int, forces: np.ndarray, in_place: np.ndarray) -> dict[str, list[np.ndarray]]:
     member = case.mesh.member
     critical = np.array([name == case.critical_member for name in case.members], dtype=np.int32)
     return {
         "member": [member.astype(np.int32)],
         "axial_force": [forces[member]],
         "state": [case.history.member_state[step, member].astype(np.int32)],
-        "in_place": [(lost_from(case) > step).astype(np.int32)],
+        "in_place": [in_place.astype(np.int32)],
         "critical": [critical[member]],
         "load_factor": [np.full(len(member), case.history.load_factor[step])],
     }

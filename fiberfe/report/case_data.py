@@ -13,7 +13,7 @@ from fiberfe.report.frames import scene_data
 from fiberfe.report.page import plain
 from fiberfe.report.tables import shown_point
 from fiberfe.report.verdict import mode_words
-from fiberfe.structure.gauges import gauges_of
+from fiberfe.structure.gauges import gauge_places
 
 MOST_MEASURED_POINTS = 4000
 MOST_EVENT_LINES = 6
@@ -25,6 +25,7 @@ def case_data(case: CaseResult, model: Model, curve: Curve, budget: int) -> dict
     """`budget` is the number of characters that the 3D view's frames may take."""
     point, words = shown_point(case)
     lost = lost_members(case, case.steps)
+    gauges = gauge_places(structure_of(model))
     has_path = case.analysis == "collapse" or curve.overlay is not None
     return {
         "name": case.name,
@@ -34,7 +35,7 @@ def case_data(case: CaseResult, model: Model, curve: Curve, budget: int) -> dict
         "modes": mode_words(case)[: len(mode_shapes(case))],
         "critical": case.members.index(case.critical_member) if case.critical_member in case.members else -1,
         "curve": _curve(case, curve) if has_path else None,
-        "scene": scene_data(case, budget, _cables(model), _gauge_places(model)) | {"links": _links(case, model)},
+        "scene": scene_data(case, budget, _cables(model), gauges) | {"links": _links(case, model)},
         "section": _section(case, model),
         "member": _member_curve(case, model) if has_path else None,
         "joint": _joint_curve(case, model) if has_path else None,
@@ -82,11 +83,6 @@ def code_columns(case: CaseResult, check: CodeCheck, is_nominal: bool) -> dict[s
 
 def _cables(model: Model) -> set[str]:
     return {name for name, member in structure_of(model).members.items() if member.type == "cable"}
-
-
-def _gauge_places(model: Model) -> dict[str, np.ndarray]:
-    gauges = gauges_of(structure_of(model))
-    return {f"{name}: {gauge.description}": gauge.place / model.units.length_in_mm for name, gauge in gauges.items()}
 
 
 def _gauge_charts(case: CaseResult) -> list[dict[str, Any]]:

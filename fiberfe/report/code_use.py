@@ -12,7 +12,6 @@ from fiberfe.io.path_points import chief_load, chief_point
 from fiberfe.report.numbers import LARGEST_PERCENTAGE, figure, usage
 from fiberfe.report.table import Table, some
 from fiberfe.report.verdict import Remark
-from fiberfe.structure.resolved import CHORDS
 
 _TELLING_EXCESS = 1.005
 
@@ -32,9 +31,7 @@ def code_check(result: Result, code: str) -> CodeCheck:
 def kept_check(model: Model, checked: CheckResult) -> CodeCheck:
     written = structure_of(model).as_written.members
     members = {
-        row.member + chord: _utilisation(row, model.units.force_in_n)
-        for row in checked.rows
-        for chord in (CHORDS if written[row.member].pair else ("",))
+        part: _utilisation(row, model.units.force_in_n) for row in checked.rows for part in written[row.member].parts
     }
     return CodeCheck(
         title=checked.code_title,
@@ -136,7 +133,7 @@ def _critical_forces(result: Result, check: CodeCheck) -> dict[str, tuple[float,
         member = case.critical_member
         if case.capacity is None or member is None or member not in check.members:
             continue
-        chords = [member] if member in structure.as_written.members else [member[:-2] + chord for chord in CHORDS]
+        chords = structure.whole_member(member).parts
         history, point = np.sum([case.axial_force(chord) for chord in chords], axis=0), chief_point(case)
         forces = np.r_[history[: point.step], point.of(history)]
         force, use = float(forces[np.argmax(np.abs(forces))]), check.members[member].by_case.get(name)

@@ -179,19 +179,25 @@ def _mark(case: CaseResult, curve: Curve, events: list[Event]) -> Mark:
     return Mark(float(point.of(curve.x)), y, events, point)
 
 
-def errors(case: CaseResult, comparison: Comparison) -> dict[str, str]:
-    """The errors in peak, stiffness and area, and those of a hysteresis, in words."""
-    peak = "peak" if case.capacity is not None else "highest load (not a failure load)"
-    parts = {peak: comparison.peak, "initial stiffness": comparison.stiffness, "area": comparison.area}
+def compared(case: CaseResult, comparison: Comparison) -> dict[str, tuple[Agreement, str]]:
+    """Peak, stiffness and area, and those of a hysteresis: by name, each with its unit."""
+    force, length = case.units.force, case.units.length
+    found = {
+        "peak" if case.capacity is not None else "highest load (not a failure load)": (comparison.peak, force),
+        "initial stiffness": (comparison.stiffness, f"{force}/{length}"),
+        "area": (comparison.area, f"{force}·{length}"),
+    }
     if comparison.reverse_peak is not None:
-        parts["reverse peak"] = comparison.reverse_peak
+        found["reverse peak"] = comparison.reverse_peak, force
     if comparison.energies:
-        parts["energy"] = total_energy(comparison)
-    return {name: error_words(part) for name, part in parts.items()}
+        total = np.sum([(each.measured or 0, each.computed or 0) for each in comparison.energies], axis=0)
+        found["energy"] = Agreement(*total), f"{force}·{length}"
+    return found
 
 
-def total_energy(comparison: Comparison) -> Agreement:
-    return Agreement(*np.sum([(each.measured or 0, each.computed or 0) for each in comparison.energies], axis=0))
+def errors(case: CaseResult, comparison: Comparison) -> dict[str, str]:
+    """The error in each that is `compared`, in words."""
+    return {name: error_words(part) for name, (part, _) in compared(case, comparison).items()}
 
 
 def error_words(part: Agreement) -> str:

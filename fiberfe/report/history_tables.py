@@ -5,7 +5,7 @@ import numpy as np
 from fiberfe.analysis.results.result import CaseResult
 from fiberfe.io.path_points import key_points
 from fiberfe.io.result_tables import dof_unit
-from fiberfe.report.numbers import LARGEST_PERCENTAGE, percent
+from fiberfe.report.numbers import hold_titles
 from fiberfe.report.table import Table, column, from_columns
 from fiberfe.report.verdict import real_hold_points
 
@@ -61,7 +61,7 @@ def _readings(case: CaseResult) -> dict[str, np.ndarray]:
     history, held, points = case.history.gauges, real_hold_points(case), key_points(case)
     steps = {at: step for at, step in case.hold_steps.items() if at in held}
     found = {"Start": history[0]}
-    found |= {percent(at) if max(steps) <= LARGEST_PERCENTAGE else f"× {at:g}": history[k] for at, k in steps.items()}
+    found |= {title: history[step] for title, step in zip(hold_titles(steps), steps.values(), strict=True)}
     shown = {0, *steps.values()}
     found |= {_KEY_POINTS[at]: point.of(history) for at, point in points.items() if point.position not in shown}
     return found | ({} if case.unloaded_gauges is None else {"Unloaded": case.unloaded_gauges})

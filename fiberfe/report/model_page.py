@@ -18,8 +18,8 @@ from fiberfe.report.framing import frame
 from fiberfe.report.numbers import figure
 from fiberfe.report.page import plain, render
 from fiberfe.structure.doubts import doubts
-from fiberfe.structure.gauges import gauges_of
-from fiberfe.structure.resolved import CHORDS, ResolvedMember, Structure
+from fiberfe.structure.gauges import gauge_places
+from fiberfe.structure.resolved import ResolvedMember, Structure
 
 LEG_B, LEG_H, OTHER_FACE = range(3)
 MOST_CORNERS = 12
@@ -40,7 +40,7 @@ def write_view(model: Model, path: str | os.PathLike[str]) -> Path:
 def model_data(model: Model) -> dict[str, Any]:
     """What model.js draws, in the model's length unit. A built-up member is drawn as its two chords."""
     structure = structure_of(model)
-    unit = structure.units.length_in_mm
+    unit, gauges = structure.units.length_in_mm, gauge_places(structure)
     index = {name: i for i, name in enumerate(structure.points)}
     points = np.array(list(structure.points.values())) / unit
     profiles: dict[tuple[Any, ...], int] = {}
@@ -76,8 +76,8 @@ def model_data(model: Model) -> dict[str, Any]:
             {"node": index[node], "held": [DOFS[dof] for dof in support]}
             for node, support in structure.supports.items()
         ],
-        "gauges": [(gauge.place / unit).tolist() for gauge in gauges_of(structure).values()],
-        "gaugeNames": [f"{name}: {gauge.description}" for name, gauge in gauges_of(structure).items()],
+        "gauges": [place.tolist() for place in gauges.values()],
+        "gaugeNames": list(gauges),
         "damage": [{"at": (at / unit).tolist(), "text": f"{name}: {text}"} for name, text, at in damage_of(model)],
         "cases": [_arrows(structure, case) for case in structure.cases.values()],
     }
@@ -87,7 +87,7 @@ def _schedule(structure: Structure) -> list[dict[str, Any]]:
     """The members as the schedule numbers them, each with the indices of those that are drawn for it."""
     index = {name: i for i, name in enumerate(structure.members)}
     return [
-        {"name": name, "drawn": [index[name + chord] for chord in (CHORDS if member.pair else ("",))]}
+        {"name": name, "drawn": [index[part] for part in member.parts]}
         for name, member in structure.as_written.members.items()
     ]
 

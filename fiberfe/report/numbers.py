@@ -1,5 +1,6 @@
 """Numbers as a reader wants them."""
 
+from collections.abc import Collection
 from math import ceil, floor, isfinite, log10
 
 DIGITS = 4
@@ -45,6 +46,11 @@ def load(factor: float) -> str:
     """A load factor in words, such as "load factor 0.9312 (93.1 %)"."""
     share = f" ({percent(factor)})" if 0.01 <= factor <= LARGEST_PERCENTAGE else ""
     return f"load factor {figure(factor)}{share}"
+
+
+def hold_titles(factors: Collection[float]) -> list[str]:
+    """Percentages, unless the factors multiply a unit load."""
+    return [percent(at) if max(factors) <= LARGEST_PERCENTAGE else f"× {at:g}" for at in factors]
 
 
 def percent(factor: float) -> str:

@@ -8,7 +8,7 @@ from fiberfe.model.units import Units
 from fiberfe.report.numbers import short, usage
 from fiberfe.report.table import Table, from_columns
 from fiberfe.structure.bolting import Bolting
-from fiberfe.structure.resolved import CHORDS, ResolvedMember, Structure
+from fiberfe.structure.resolved import ResolvedMember, Structure
 
 _POUND = 0.45359237
 _ROLES = ("leg", "bracing", "redundant")
@@ -66,8 +66,8 @@ class Item:
 
 def schedule_items(structure: Structure, check: CodeCheck, unit_cases: list[str]) -> list[Item]:
     found = []
-    for number, (name, member) in enumerate(structure.as_written.members.items(), start=1):
-        use = check.members.get(name + CHORDS[0] if member.pair else name)
+    for number, member in enumerate(structure.as_written.members.values(), start=1):
+        use = check.members.get(member.parts[0])
         hidden = use is None or (use.case in unit_cases and not use.fails)
         found.append(Item(number, member, use, None if hidden or use is None else use.ratio))
     return found

@@ -10,10 +10,10 @@ from fiberfe.io.comparison import STIFFNESS_RANGE
 from fiberfe.io.path_points import PathPoint, chief_point, key_points
 from fiberfe.loads.loading import combine
 from fiberfe.report.case_loads import spread_resultant
-from fiberfe.report.curve import Overlay, error_words, errors, total_energy
+from fiberfe.report.curve import Overlay, compared, error_words
 from fiberfe.report.framing import size_of
 from fiberfe.report.history_tables import history_tables
-from fiberfe.report.numbers import LARGEST_PERCENTAGE, figure, load, percent
+from fiberfe.report.numbers import LARGEST_PERCENTAGE, figure, hold_titles, load, percent
 from fiberfe.report.table import Table
 from fiberfe.report.verdict import (
     earlier_maximum,
@@ -109,7 +109,7 @@ def hold_table(result: Result) -> Table | None:
         return None
     factors = sorted({factor for name, case in cases.items() for factor in (*case.hold_points, *asked.get(name, ()))})
     unloaded = any(case.permanent_set is not None for case in cases.values())
-    header = ["Case", *(percent(f) if max(factors) <= LARGEST_PERCENTAGE else f"× {f:g}" for f in factors)]
+    header = ["Case", *hold_titles(factors)]
     rows = []
     for name, case in cases.items():
         held, highest = real_hold_points(case), chief_point(case).load_factor
@@ -150,14 +150,11 @@ def case_tables(case: CaseResult, overlay: Overlay | None) -> dict[str, Table]:
 
 def _comparison_table(case: CaseResult, overlay: Overlay) -> Table:
     found, units = overlay.comparison, case.units
-    stiffness, energy = f"{units.force}/{units.length}", f"{units.force}·{units.length}"
-    parts = [(found.peak, units.force), (found.stiffness, stiffness), (found.area, energy)]
-    parts += [(found.reverse_peak, units.force)] if found.reverse_peak else []
-    parts += [(part, energy) for part in (total_energy(found), *found.energies)] if found.energies else []
-    names = [*errors(case, found), *(f"energy of cycle {number}" for number in range(1, len(found.energies) + 1))]
+    parts = compared(case, found)
+    parts |= {f"energy of cycle {k}": (each, parts["energy"][1]) for k, each in enumerate(found.energies, start=1)}
     rows = [
         [f"{name.capitalize()} [{unit}]", figure(part.measured), figure(part.computed), error_words(part)]
-        for name, (part, unit) in zip(names, parts, strict=True)
+        for name, (part, unit) in parts.items()
     ]
     low, high = (round(100 * share) for share in STIFFNESS_RANGE)
     method = (

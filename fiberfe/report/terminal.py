@@ -47,6 +47,9 @@ def _listed(names: list[str]) -> str:
 def _details(case: CaseResult) -> list[str]:
     node, dof = case.monitor
     at, unit = (case.nodes.index(node), DOFS.index(dof)), case.units.length if dof.startswith("u") else "rad"
+    where, point = (
+        ("at the end", at_step(case, case.steps)) if case.capacity is None else ("at failure", chief_point(case))
+    )
     lines = []
     if case.failure_mode:
         lines.append(f"Critical: {f'member {case.critical_member}, ' * bool(case.critical_member)}{case.failure_mode}")
@@ -71,9 +74,7 @@ def _details(case: CaseResult) -> list[str]:
     elif case.frequencies:
         lines += [f"Frequencies in Hz: {some([figure(hertz) for hertz in case.frequencies])}", *mode_remarks(case)]
     elif case.analysis != "buckling":
-        where, displacement = "at the end" if case.capacity is None else "at failure", case.displacement(node, dof)
-        moved = displacement[-1] if case.capacity is None else float(chief_point(case).of(displacement))
-        lines.append(f"{dof} of {node} {where}: {figure(moved)} {unit}")
+        lines.append(f"{dof} of {node} {where}: {figure(float(point.of(case.displacement(node, dof))))} {unit}")
     # With a nominal reference load, such as 1 kN, the hold points say nothing.
     if (held := real_hold_points(case)) and chief_point(case).load_factor < 10 * max(held):
         readings = [f"{factor:.0%} {figure(moved[at])}" for factor, moved in held.items()]
@@ -83,10 +84,9 @@ def _details(case: CaseResult) -> list[str]:
         there = f"{figure(case.permanent_set[at])} {unit}"
         lines.append(f"Permanent set: {there} there, at most {figure(largest)} {case.units.length}")
     if case.gauges:
-        point = at_step(case, case.steps) if case.capacity is None else chief_point(case)
         found = zip(case.gauges, point.of(case.history.gauges).tolist(), case.gauge_units, strict=True)
         readings = [f"{name} {figure(reading)} {unit}" for name, reading, unit in found]
-        lines.append(f"Gauges {'at the end' if case.capacity is None else 'at failure'}: {some(readings, 6)}")
+        lines.append(f"Gauges {where}: {some(readings, 6)}")
     steps = f", {case.steps} steps" if case.analysis == "collapse" else ""
     lines.append(f"{len(case.mesh.lines)} elements{steps}, {case.solve_seconds:.2f} s")
     return lines

@@ -11,7 +11,7 @@ from fiberfe.model.cases import DOFS
 from fiberfe.model.checks import require
 from fiberfe.model.gauges import SECTION_FORCES, Gauge
 from fiberfe.sections.cross_section import CrossSection
-from fiberfe.structure.resolved import CHORDS, Structure
+from fiberfe.structure.resolved import Structure
 
 MICROSTRAIN = "µε"
 _OFF_THE_STEEL = 0.05
@@ -42,6 +42,12 @@ def gauges_of(structure: Structure) -> dict[str, ResolvedGauge]:
         name: (_at_a_node if gauge.member is None else _on_a_member)(structure, f"gauge '{name}'", gauge)
         for name, gauge in structure.gauges.items()
     }
+
+
+def gauge_places(structure: Structure) -> dict[str, np.ndarray]:
+    """By each gauge's name and words, its place in the model's length unit."""
+    unit = structure.units.length_in_mm
+    return {f"{name}: {gauge.description}": gauge.place / unit for name, gauge in gauges_of(structure).items()}
 
 
 def _force_unit(structure: Structure, component: int) -> str:
@@ -79,10 +85,9 @@ def _on_a_member(structure: Structure, owner: str, gauge: Gauge) -> ResolvedGaug
     span, within = member.span_at(0.5 if at is None else at)
     place = member.points[span] + within * (member.points[span + 1] - member.points[span])
     if gauge.point is None:
-        names = tuple(name + chord for chord in CHORDS) if member.pair else (name,)
         words = f"{gauge.force if component else 'axial force'} in {where}"
         unit = _force_unit(structure, component)
-        return ResolvedGauge("force", names, component, unit, words, place, None if member.pair else at)
+        return ResolvedGauge("force", member.parts, component, unit, words, place, None if member.pair else at)
     y, z = (part * structure.units.section_in_mm for part in gauge.point)
     given = f"[{gauge.point[0]:g}, {gauge.point[1]:g}]"
     if not _is_on(member.section, np.array([y, z])):
@@ -95,9 +100,8 @@ def _on_a_member(structure: Structure, owner: str, gauge: Gauge) -> ResolvedGaug
 
 def _runs_backward(structure: Structure, name: str) -> bool:
     """The second angle of a pair that is back to back does."""
-    written = structure.as_written.members
-    pair = None if name in written else written[name[: -len(CHORDS[1])]].pair
-    return pair is not None and name.endswith(CHORDS[1]) and pair.built_up.arrangement != "star"
+    whole = structure.whole_member(name)
+    return whole.pair is not None and name == whole.parts[1] and whole.pair.built_up.arrangement != "star"
 
 
 def _is_on(section: CrossSection, point: np.ndarray) -> bool:

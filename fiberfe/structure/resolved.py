@@ -84,6 +84,11 @@ class ResolvedMember:
     bends: tuple[ResolvedBend, ...] = ()
 
     @property
+    def parts(self) -> tuple[str, ...]:
+        """Its names once pairs are expanded: those of its two chords, or else its own."""
+        return tuple(self.name + chord for chord in CHORDS) if self.pair else (self.name,)
+
+    @property
     def slack(self) -> float:
         """The share by which a cable is longer than its spans."""
         return max(-self.pretension, 0.0) / (self.steel.E * self.section.A)
@@ -141,6 +146,11 @@ class Structure:
     def as_written(self) -> "Structure":
         """With each built-up member whole, as design rules see it."""
         return self.paired or self
+
+    def whole_member(self, part: str) -> ResolvedMember:
+        """The member as written that has this name, or a chord of this name."""
+        written = self.as_written.members
+        return written.get(part) or written[part[: -len(CHORDS[0])]]
 
     def connected_nodes(self) -> set[str]:
         """The nodes that a member, link or spring reaches."""

@@ -43,9 +43,9 @@ def members_meant(structure: Structure, owner: str, patterns: Iterable[str]) -> 
     """A pair stands for both its chords; only a pattern that ends as a chord's name does can mean one alone."""
     written, found = structure.as_written.members, list[str]()
     for pattern in patterns:
-        meant = []
+        meant = list[str]()
         for name in [pattern] if pattern in written else written:
-            parts = [name + chord for chord in CHORDS] if written[name].pair else [name]
+            parts = written[name].parts
             if pattern.endswith(CHORDS) and name != pattern:
                 meant += [part for part in parts if is_meant(pattern, part)]
             elif is_meant(pattern, name):
@@ -90,9 +90,15 @@ def changes_of(structure: Structure) -> dict[str, Changes]:
     return found
 
 
+def ancestry(cases: Mapping[str, Case], name: str) -> list[str]:
+    """The cases that this one follows, first to last, and then itself."""
+    names = [name]
+    while (after := cases[names[-1]].after) is not None:
+        names.append(after)
+    return names[::-1]
+
+
 def alterations_of(structure: Structure, name: str) -> list[Alteration]:
     """Of the cases that one follows, and then its own; none if the structure is whole throughout."""
-    steps = [Alteration(changes_of(structure)[name], structure.cases[name])]
-    while (after := steps[0].case.after) is not None:
-        steps.insert(0, Alteration(changes_of(structure)[after], structure.cases[after]))
+    steps = [Alteration(changes_of(structure)[each], structure.cases[each]) for each in ancestry(structure.cases, name)]
     return steps if any(changes for changes, _ in steps) else []

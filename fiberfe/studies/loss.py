@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from fiberfe._version import __version__
-from fiberfe.analysis.solve import ancestry
 from fiberfe.analysis.stages.plan import DEFAULT_DROP
 from fiberfe.checked_model import Model, require_model, structure_of
 from fiberfe.errors import ModelError
@@ -17,8 +16,7 @@ from fiberfe.model.cases import Case, Until
 from fiberfe.model.checks import require
 from fiberfe.model.sweep import cases_named
 from fiberfe.structure.doubts import doubts
-from fiberfe.structure.resolved import CHORDS
-from fiberfe.structure.sequence import changes_of, members_meant
+from fiberfe.structure.sequence import ancestry, changes_of, members_meant
 from fiberfe.studies.batch import JOURNAL, check_workers, complete
 from fiberfe.studies.journal import Journal
 from fiberfe.studies.loss_output import FILES, write_loss
@@ -87,8 +85,8 @@ def _members(model: Model, given: str | Sequence[str] | None) -> dict[str, tuple
     parts = dict.fromkeys(structure.members if given is None else members_meant(structure, "members", _listed(given)))
     found: dict[str, tuple[str, ...]] = {}
     for name, member in structure.as_written.members.items():
-        own = tuple(part for part in (name + c for c in (CHORDS if member.pair else ("",))) if part in parts)
-        found |= {own[0] if len(own) == 1 else name: own} if own else {}
+        if own := tuple(part for part in member.parts if part in parts):
+            found[own[0] if len(own) == 1 else name] = own
     if not found:
         raise ModelError("there are no members to lose")
     return found
@@ -107,7 +105,7 @@ def _without(model: Model, name: str, parts: tuple[str, ...]) -> dict[str, Any]:
         unload=False,
         hold_points=(),
     )
-    for later in (later for later in model.cases if name in ancestry(model, later)[:-1]):
+    for later in (later for later in model.cases if name in ancestry(model.cases, later)[:-1]):
         cases[later] = cases[later].replace(remove=tuple(part for part in changes[later].removed if part not in lost))
     if never_added:  # what a later case adds is absent until then
         cases[max(cases, key=len) + "+"] = Case(after=name, add=never_added, loads=case.loads, sets=case.sets)

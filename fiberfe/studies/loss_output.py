@@ -14,7 +14,7 @@ from fiberfe.report.elevations import bearing
 from fiberfe.report.faces import views
 from fiberfe.report.framing import up_axis
 from fiberfe.report.numbers import figure, percent
-from fiberfe.structure.resolved import CHORDS, Structure
+from fiberfe.structure.resolved import Structure
 from fiberfe.studies.loss_results import Loss, LossResult
 
 if TYPE_CHECKING:
@@ -100,8 +100,7 @@ def _draw_faces(ax: Axes, structure: Structure, losses: list[Loss]) -> None:
     """What lies in no face, as plan bracing does, is drawn dotted behind the near ones."""
     members, worst = list(structure.members.values()), dict[str, Loss]()
     for each in losses:
-        name = str(each.member)
-        worst.setdefault(name if name in structure.members else name[: -len(CHORDS[0])], each)
+        worst.setdefault(structure.whole_member(str(each.member)).name, each)
     paths = [np.array([structure.points[node] for node in member.nodes]) for member in members]
     ends, is_body = np.array([path[[0, -1]] for path in paths]), np.array([m.type != "cable" for m in members])
     faces = [view for view in views(ends, np.array([m.section.A for m in members]), is_body) if view.level is None]
@@ -116,10 +115,8 @@ def _draw_faces(ax: Axes, structure: Structure, losses: list[Loss]) -> None:
         for index in sorted(drawn, key=lambda index: rank.get(members[index].name, -np.inf)):
             loss = worst.get(members[index].name)
             is_grave = loss is not None and (loss.share or 0.0) < _BANDS[-2][0]
-            colour, width = (
-                (_style(loss) if loss else _NOT_SWEPT)[0],
-                (2.2 if is_grave else 0.9) * (1 + (len(paths) < 40)),
-            )
+            colour = (_style(loss) if loss else _NOT_SWEPT)[0]
+            width = (2.2 if is_grave else 0.9) * (1 + (len(paths) < 40))
             line = drawn[index] + (start - low[0], 0)
             ax.plot(*line.T, ":" if index in inner else "-", color=colour, linewidth=width)
         place = (start + (high[0] - low[0]) / 2, low[1])

@@ -9,8 +9,6 @@ from fiberfe.analysis.system.fitting import fit
 from fiberfe.analysis.system.loads import Loads, case_loads
 from fiberfe.analysis.system.mechanisms import IdleSpins, Mechanism, stability
 from fiberfe.analysis.system.remains import Remains
-from fiberfe.errors import MechanismError
-from fiberfe.model.cases import Case
 from fiberfe.structure.sequence import Alteration
 
 
@@ -24,38 +22,36 @@ class Altered:
         for number, step in enumerate(steps):
             if self.mechanism is None:
                 self._follow(step, is_first=not number)
-        if steps:
-            self.first.factor()
 
-    def loads(self, case: Case) -> tuple[Loads, Loads]:
-        """The constant and the growing ones, on what is in place and with its cables tightened."""
-        constant, growing = case_loads(self.first.assembly, case)
+    def carried(self, constant: Loads, growing: Loads) -> tuple[Loads, Loads]:
+        """A case's loads, on what is in place and with its cables tightened."""
         if not self._is_altered:
             return constant.plus(1.0, self.first.tightening(constant)), growing
-        return self._in_place(constant.plus(1.0, self._tightening)), self._in_place(growing)
+        return self._tightened(constant), self._in_place(growing)
 
     def _follow(self, step: Alteration, is_first: bool) -> None:
         assembly, (changes, case) = self.first.assembly, step
-        mesh, case = assembly.mesh, case.replace(analysis="linear")
+        mesh, still_absent = assembly.mesh, changes.absent.difference(changes.added)
+        constant, growing = case_loads(assembly, case.replace(analysis="linear"))
         if is_first:
-            self._require_standing(changes.absent, case)
-            self._tighten(mesh.structure.members.keys() - changes.absent, case)
+            self._require_standing(changes.absent, constant)
+            self._tighten(mesh.structure.members.keys() - changes.absent, constant)
         if changes.added:
-            constant, lost = self.loads(case)[0], assembly.condition.lost_elements(mesh)
+            before, lost = self._tightened(constant), assembly.condition.lost_elements(mesh)
             self.first.factor()
-            at = Configuration(self.first.solve(constant), assembly.rest.rotations, constant.imposed)
-            self._require_standing(changes.absent.difference(changes.added), case)
+            at = Configuration(self.first.solve(before), assembly.rest.rotations, before.imposed)
+            self._require_standing(still_absent, constant)
             if (new := lost & ~assembly.condition.lost_elements(mesh)).any():
                 fit(assembly, at, new, linear=True)
-            self._tighten(changes.added, case)
+            self._tighten(changes.added, constant)
         if changes.removed:
-            self.mechanism = self._leave_out(changes.absent_at_the_end, *case_loads(assembly, case))
+            self.mechanism = self._leave_out(changes.absent_at_the_end, constant, growing)
             if self.mechanism is not None:
-                self._require_standing(changes.absent.difference(changes.added), case)
+                self._require_standing(still_absent, constant)
 
-    def _require_standing(self, absent: frozenset[str], case: Case) -> None:
-        if mechanism := self._leave_out(absent, case_loads(self.first.assembly, case)[0]):
-            raise MechanismError(f"the structure is a mechanism without the members that are added: {mechanism.words}")
+    def _require_standing(self, absent: frozenset[str], constant: Loads) -> None:
+        if mechanism := self._leave_out(absent, constant):
+            raise mechanism.until_members_are_added()
 
     def _leave_out(self, absent: frozenset[str], *loads: Loads) -> Mechanism | None:
         assembly = self.first.assembly
@@ -64,8 +60,11 @@ class Altered:
         self.first = FirstOrder(assembly, stability(assembly)[0])
         return self._remains.mechanism(assembly, *map(self._in_place, loads))
 
-    def _tighten(self, members: Collection[str], case: Case) -> None:
-        self._tightening = self._tightening.plus(1.0, self.first.tightening(self.loads(case)[0], members))
+    def _tighten(self, members: Collection[str], constant: Loads) -> None:
+        self._tightening = self._tightening.plus(1.0, self.first.tightening(self._tightened(constant), members))
+
+    def _tightened(self, constant: Loads) -> Loads:
+        return self._in_place(constant.plus(1.0, self._tightening))
 
     def _in_place(self, loads: Loads) -> Loads:
         assembly = self.first.assembly

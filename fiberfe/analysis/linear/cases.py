@@ -11,21 +11,24 @@ from fiberfe.analysis.results.outcome import recorded_result
 from fiberfe.analysis.results.recorder import Recorder
 from fiberfe.analysis.results.result import CaseResult
 from fiberfe.analysis.system.assembly import Assembly, Configuration
+from fiberfe.analysis.system.loads import Loads, case_loads
 from fiberfe.analysis.system.mechanisms import IdleSpins, check_stability
 from fiberfe.analysis.system.remains import Remains
 from fiberfe.structure.sequence import alterations_of
 
 
-def linear_result(assembly: Assembly, idle: IdleSpins, remains: Remains, name: str) -> CaseResult:
-    """Where a removal leaves a mechanism, it has only the state before that."""
+def linear_result(
+    assembly: Assembly, idle: IdleSpins, remains: Remains, name: str, given: tuple[Loads, Loads]
+) -> CaseResult:
+    """`given` are the constant and the growing loads. If a removal leaves a mechanism, it has only the state before."""
     structure = assembly.mesh.structure
     case, steps = structure.cases[name], alterations_of(structure, name)
     model = Altered(assembly, idle, remains, steps)
-    constant, growing = model.loads(case)
+    constant, growing = model.carried(*given)
     plain = model.first, constant.plus(1.0, growing)
     if case.analysis == "modal" and not model.mechanism and (finer := with_vibrating_cables(*plain)):
         model = Altered(assembly := finer, check_stability(finer), remains, steps)
-        constant, growing = model.loads(case)
+        constant, growing = model.carried(*case_loads(finer, case))
     first = model.first
     first.factor()
     totals = [constant] if model.mechanism else [constant, constant.plus(1.0, growing)]

@@ -9,7 +9,7 @@ from fiberfe.analysis.linear.alterations import Altered
 from fiberfe.analysis.mesh.mesh import Mesh
 from fiberfe.analysis.results.recorder import Recorder
 from fiberfe.analysis.system.assembly import Assembly, Configuration
-from fiberfe.analysis.system.loads import Loads
+from fiberfe.analysis.system.loads import Loads, case_loads
 from fiberfe.analysis.system.mechanisms import check_stability
 from fiberfe.analysis.system.remains import Remains
 from fiberfe.errors import ModelError
@@ -70,7 +70,7 @@ class ElasticModel:
         """The forces are of first order, unless the sway of the loaded structure adds to them.
 
         It relies on the factors of the structure at rest, so ask for every case before any test of stability."""
-        constant, growing = self._altered.loads(case.replace(analysis="linear"))
+        constant, growing = self._altered.carried(*case_loads(self.assembly, case.replace(analysis="linear")))
         loads = constant.plus(1.0, growing)
         self._whole_idle.refuse_moments(self.assembly, loads)
         first = self._response(loads, self.first.solve(loads))

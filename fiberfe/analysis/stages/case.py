@@ -19,7 +19,7 @@ from fiberfe.analysis.system.condition import spans_of_members
 from fiberfe.analysis.system.loads import Loads
 from fiberfe.analysis.system.state import State
 from fiberfe.analysis.system.tensioning import MOST_ADJUSTMENTS, adjustment
-from fiberfe.errors import MechanismError, ModelError
+from fiberfe.errors import ModelError
 from fiberfe.structure.sequence import Changes
 
 
@@ -151,7 +151,7 @@ class CaseRun:
         to_come = [growing.without(assembly.mesh, assembly.condition.lost_spans)] * (stage.kind is Kind.REMOVAL)
         mechanism = self._remains.mechanism(assembly, state.loads.plus(1.0, stage.loads), *to_come)
         if mechanism is not None and stage.kind is not Kind.REMOVAL and not self.course.failures:
-            raise MechanismError(f"the structure is a mechanism without the members that are added: {mechanism.words}")
+            raise mechanism.until_members_are_added()
         if not stage.members:
             return None
         if mechanism is None and state.at is assembly.rest:

@@ -48,6 +48,9 @@ class Mechanism:
     words: str
     """Such as "node 'A' can move in ux without resistance"."""
 
+    def until_members_are_added(self) -> MechanismError:
+        return MechanismError(f"the structure is a mechanism without the members that are added: {self.words}")
+
 
 def check_stability(assembly: Assembly) -> IdleSpins:
     """Refuse a mechanism. This leaves the elastic tangent at rest factored."""
