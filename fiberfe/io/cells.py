@@ -29,6 +29,10 @@ class Unreadable:
     cause: str
 
 
+class Percentage(float):
+    """A workbook's number that is shown in per cent: 0.75 where its author sees 75%."""
+
+
 Cell = str | float | Unreadable
 
 
@@ -145,7 +149,9 @@ def _workbook_cell(cell: Any, formula: Any) -> Cell:
     if isinstance(value, str | bool):
         return _tidy(normalize("NFC", str(value)))
     if isinstance(value, int | float):
-        return float(value)
+        # A quoted or escaped sign is only a label, and does not scale the number.
+        is_percentage = "%" in cell.number_format and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format)
+        return Percentage(value) if is_percentage else float(value)
     return Unreadable(f"the spreadsheet has turned it into a date ({value}); format the cell as text or as a number")
 
 

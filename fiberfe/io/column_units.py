@@ -33,7 +33,7 @@ def column_scales(
         if size:
             sizes[name] = size
             stated[quantity][size] = unit
-    titled = _units_in(remarks)
+    titled = units_in(remarks)
     for quantity in dict.fromkeys(quantity for quantity, _ in columns.values()):
         bare = [name for name, (its, _) in columns.items() if its == quantity and name not in sizes]
         beside = stated[quantity] if quantity in _SHARED else {}
@@ -80,7 +80,7 @@ def _refuse_half_known(
         raise ModelError(f"in which unit are {listed(bare)}? Give each its unit, as in '{bare[0]} (...)'")
 
 
-def _units_in(remarks: Iterable[str]) -> dict[str, list[str]]:
+def units_in(remarks: Iterable[str]) -> dict[str, list[str]]:
     """By quantity, the units that titles such as "Loads in kN" state. One that cannot be used is kept as text."""
     found: dict[str, list[str]] = defaultdict(list)
     for remark in remarks:

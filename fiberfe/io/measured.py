@@ -105,7 +105,7 @@ def _header(sheet: Sheet) -> tuple[int, dict[int, tuple[str, str]]]:
         start = above.pop()
     rows = [[cell if isinstance(cell, str) else "" for cell in sheet.rows[n]] for n in above[-2:]]
     if sheet.delimiter == " ":
-        rows = [_with_units_attached(row) for row in rows]
+        rows = [with_units_attached(row) for row in rows]
     if not rows or sum(cell != "" for cell in rows[-1]) < 2:
         return start, {}
     if any(map(quantity_of, rows[-1])) and not any(_role(*split_heading(cell)) for cell in rows[-1]):
@@ -115,7 +115,7 @@ def _header(sheet: Sheet) -> tuple[int, dict[int, tuple[str, str]]]:
     return start, {column: split_heading(cell) for column, cell in enumerate(rows[-1]) if cell}
 
 
-def _with_units_attached(words: list[str]) -> list[str]:
+def with_units_attached(words: list[str]) -> list[str]:
     """Spaces separate the columns, but not a heading from its unit in brackets."""
     headings: list[str] = []
     for word in words:

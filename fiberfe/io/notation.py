@@ -31,7 +31,7 @@ _SIZES: dict[str, dict[str, float]] = {
     },
     "stress": _STRESSES,
     "density": {"kg/m3": 1.0},
-    "angle": {"rad": 1.0, "deg": math.pi / 180, "°": math.pi / 180},
+    "angle": {"rad": 1.0, "mrad": 1e-3, "deg": math.pi / 180, "°": math.pi / 180},
     "number": {"%": 0.01},
 }
 """By quantity and unit: the unit's size in N and mm."""

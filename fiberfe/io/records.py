@@ -70,24 +70,24 @@ def read_records(sheet: Sheet, layout: Layout, reading: Reading) -> Iterator[tup
     body = {n: cells for n, cells in sheet.rows.items() if n > top and cells != header and not _is_remark(cells)}
     if body and _is_row_of_units(cells := body[min(body)]):
         del body[min(body)]
-        columns = {i: (name, one_unit(unit, text_of(_at(cells, i)))) for i, (name, unit) in columns.items()}
+        columns = {i: (name, one_unit(unit, text_of(cell_at(cells, i)))) for i, (name, unit) in columns.items()}
     numeric = {i: column for i, column in columns.items() if layout.columns[column[0]] not in _NOT_QUANTITIES}
-    numbers = Numbers((_at(cells, i) for cells in body.values() for i in numeric), sheet.delimiter, reading.decimal)
+    numbers = Numbers((cell_at(cells, i) for cells in body.values() for i in numeric), sheet.delimiter, reading.decimal)
     # A column of zeros is right in any unit.
     telling = {
         name: (layout.columns[name], unit)
         for i, (name, unit) in numeric.items()
-        if unit or any(str(_at(cells, i)).strip("0.,-") for cells in body.values())
+        if unit or any(str(cell_at(cells, i)).strip("0.,-") for cells in body.values())
     }
     with blaming(f"row {top}"):
         scales = column_scales(telling, _titles(sheet, top, body), reading.units, reading.file_units, reading.notes)
     for number, cells in body.items():
         record, place = {}, f"row {number}"
         try:
-            _refuse_cells_without_heading(cells, header, sheet.delimiter)
+            refuse_cells_without_heading(cells, header, sheet.delimiter)
             for index, (name, _) in columns.items():
                 place = f"row {number}, column '{name}'"
-                if _at(cells, index) != "":
+                if cell_at(cells, index) != "":
                     record[name] = _value(cells[index], layout.columns[name], numbers, scales.get(name, 1.0))
                 elif name in layout.required:
                     raise ModelError("is empty")
@@ -107,7 +107,7 @@ def _titles(sheet: Sheet, top: int, body: Collection[int]) -> Iterator[str]:
             yield (" " if sheet.delimiter == " " else ", ").join(c for c in cells if isinstance(c, str) and c)[:1000]
 
 
-def _at(cells: list[Cell], index: int) -> Cell:
+def cell_at(cells: list[Cell], index: int) -> Cell:
     return cells[index] if index < len(cells) else ""
 
 
@@ -154,11 +154,11 @@ def _is_row_of_units(cells: list[Cell]) -> bool:
     return cells[0] not in filled and all(isinstance(cell, str) and quantity_of(cell) for cell in filled)
 
 
-def _refuse_cells_without_heading(cells: list[Cell], header: list[Cell], delimiter: str | None) -> None:
+def refuse_cells_without_heading(cells: list[Cell], header: list[Cell], delimiter: str | None) -> None:
     """Such a cell may be the end of a row that has slipped out of step with the header."""
     first = next(index for index, heading in enumerate(header) if heading != "")
     for index, cell in enumerate(cells):
-        if index > first and cell != "" and _at(header, index) == "" and not str(cell).startswith("#"):
+        if index > first and cell != "" and cell_at(header, index) == "" and not str(cell).startswith("#"):
             shown = "a value" if isinstance(cell, Unreadable) else f"'{text_of(cell):.40}'"
             hint = "is a comma also used as the decimal mark?" if delimiter == "," else "give the column one"
             raise ModelError(f"{shown} in column {index + 1} has no heading; {hint}")
