@@ -24,8 +24,8 @@ from fiberfe.io.text import blaming
 from fiberfe.model.units import unit_key
 
 _GAPS = ("", "n_a", "na", "nan", "null", "none", "nd", "x", "missing", "no_data", "nv", "n_v")
-_OUT_OF_RANGE = ("over", "ovr", "overflow", "overrange", "over_range", "under", "ol", "ovl", "inf", "open", "err")
-_OUT_OF_RANGE += ("error", "offscale", "off_scale", "dead", "div_0", "value", "num", "ref")
+_OUT_OF_RANGE = {"over", "ovr", "overflow", "overrange", "over_range", "under", "ol", "ovl", "inf", "open", "err"}
+_OUT_OF_RANGE |= {"error", "offscale", "off_scale", "dead", "div_0", "value", "num", "ref"}
 _LOGGER_CODES = (9999, 99999, 999999)
 _SUMMARIES = ("total", "sum", "max", "maximum", "min", "minimum", "mean", "average")
 _CASE_LINE = re.compile(r"(?:load |test )?case\b[\s:=]*(.+)", re.IGNORECASE)
