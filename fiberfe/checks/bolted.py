@@ -107,7 +107,10 @@ def bolted_joint(member: ResolvedMember, node: str, loss: float) -> BoltedJoint 
             area = section.A - (max(sizes["b"], sizes["h"]) - width) * bolts.thickness
     elif section.shape == "rectangle":
         edge = member.design.edge_distance or max(sizes["b"], sizes["h"]) / 2
-    area, holed = area and area * thickness / bolts.thickness, holed / bolts.thickness * thickness
+    area, holed = (
+        area and area * member.thickness_ratio * thickness / bolts.thickness,
+        holed / bolts.thickness * thickness,
+    )
     return BoltedJoint(node, at_end, bolts, thickness, area, one_leg, lines, edge, width, holed, lag)
 
 

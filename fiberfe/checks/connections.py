@@ -78,7 +78,7 @@ def joint_strengths(
         joint = bolted_joint(member, node, thickness_loss(member, node))
         if joint is None:
             raise ValueError(f"member '{name}' has no bolted joint at node '{node}'")
-        if (key := (joint.kind, member.steel_name)) not in known:
+        if (key := (joint.kind, member.steel)) not in known:
             known[key] = _constants(joint, member.steel, structure.design, partial_factor)
         rows.append(known[key])
     return JointStrengths(*np.array(rows).T)

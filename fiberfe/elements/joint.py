@@ -37,7 +37,7 @@ def _bolts(connector: Record, slide: Vec, elastic: bool, found: np.ndarray, repo
     joint, old, new = connector.joint, connector.committed, connector.trial
     law, x = joint.bolt, slide[0]
     linear = law.sticking if elastic else SLIDING_STIFFNESS * law.pushed.stiffness
-    pushed, pushed_slope = (0.0, 0.0) if elastic else pushed_bearing(law, x, old[_REST], new[_REST])
+    pushed, pushed_slope = (0.0, 0.0) if elastic else pushed_bearing(law, x - law.seat, old[_REST], new[_REST])
     for i in range(4):
         for j in range(3):
             found[i, j] = 0.0
@@ -48,7 +48,7 @@ def _bolts(connector: Record, slide: Vec, elastic: bool, found: np.ndarray, repo
         fx, fy, xx, xy, yy = linear * x + pushed, linear * y, linear + pushed_slope, 0.0, linear
         if not elastic:
             rubbing, usage = friction(law, x, y, old[station], new[station])
-            pressing = bearing(law, x, y, old[station], new[station])
+            pressing = bearing(law, x - law.seat, y, old[station], new[station])
             fx, fy = fx + rubbing[0] + pressing[0], fy + rubbing[1] + pressing[1]
             xx, xy, yy = xx + rubbing[2] + pressing[2], rubbing[3] + pressing[3], yy + rubbing[4] + pressing[4]
             report[SLIP_USAGE] = max(report[SLIP_USAGE], usage)

@@ -44,7 +44,7 @@ def read_tables(path: str | os.PathLike[str]) -> Tables:
 
 def build_model(tables: Tables, folder: str | os.PathLike[str] = ".") -> Model:
     """Expand `tower`, `tables` and `mesh`, lay the other tables over what they give, and check the whole."""
-    known = [*Model.model_fields, *_SOURCES, "study", "$schema"]
+    known = [*Model.model_fields, *_SOURCES, "study", "test", "$schema"]
     for key in tables:
         if key not in known:
             raise ModelError(

@@ -8,11 +8,18 @@ from fiberfe.checked_model import Model
 from fiberfe.io.readers.spec import MeshImport
 from fiberfe.io.table_files import TableFiles
 from fiberfe.model.base import Entity
+from fiberfe.model.station import Test
 from fiberfe.model.study import Study
 from fiberfe.towers.spec import Tower
 
 Schema = dict[str, Any]
-_FILE_TABLES: dict[str, type[Entity]] = {"tower": Tower, "tables": TableFiles, "mesh": MeshImport, "study": Study}
+_FILE_TABLES: dict[str, type[Entity]] = {
+    "tower": Tower,
+    "tables": TableFiles,
+    "mesh": MeshImport,
+    "study": Study,
+    "test": Test,
+}
 _BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
 
 

@@ -22,7 +22,15 @@ _NO_DISTANCE = 1e-9
 
 BEARING = np.dtype([("stiffness", "f8"), ("strength", "f8")], align=True)
 BOLT_LAW = np.dtype(
-    [("sticking", "f8"), ("slip_load", "f8"), ("clearance", "f8"), ("pulled", BEARING), ("pushed", BEARING)], align=True
+    [
+        ("sticking", "f8"),
+        ("slip_load", "f8"),
+        ("clearance", "f8"),
+        ("pulled", BEARING),
+        ("pushed", BEARING),
+        ("seat", "f8"),  # the slide at which the bolt is in the middle of its hole
+    ],
+    align=True,
 )
 
 # A bolt's state. Its hole is a slot between two centres, and has been indented for good on two sides.

@@ -1,7 +1,7 @@
 """A cross-section as the solver and the design rules see it, in mm."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import atan2, cos, hypot, pi, sin
 from typing import NamedTuple
 
@@ -127,3 +127,13 @@ class CrossSection:
         """The unit vector in which the section deflects when it bends about its weak axis; either sense."""
         stiff = atan2(2 * self.Iyz, self.Iz - self.Iy) / 2
         return -sin(stiff), cos(stiff)
+
+
+def thickened(section: CrossSection, ratio: float) -> CrossSection:
+    """With walls that are a little thicker or thinner about the same centre line, or a solid of so much area."""
+    warping = ratio if section.shape in PLAIN_ANGLES else 1.0  # a plain angle warps only through its thickness
+    if (fibers := section.fibers) is not None:
+        fibers = replace(fibers, area=ratio * fibers.area, warping=warping * fibers.warping)
+    constants = {key: ratio * getattr(section, key) for key in ("A", "Iy", "Iz", "Iyz")}
+    constants["J"] = section.J * ratio ** (1 if section.centre_line is None else 3)
+    return replace(section, fibers=fibers, Iw=section.Iw * ratio * warping**2, **constants)

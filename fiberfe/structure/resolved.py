@@ -82,6 +82,10 @@ class ResolvedMember:
     """Under the constant loads, where that sets a cable's length."""
     breaking_strength: float | None = None
     bends: tuple[ResolvedBend, ...] = ()
+    thickness_ratio: float = 1.0
+    """Of its walls as built to those of `section`."""
+    drawn_modulus: float | None = None
+    """E on the drawing, where `steel` is as built."""
 
     @property
     def parts(self) -> tuple[str, ...]:
@@ -141,6 +145,8 @@ class Structure:
     """The members that the model names but leaves out, with their nodes."""
     paired: "Structure | None" = None
     """Where pairs were expanded, the structure in which each is still one member."""
+    footings: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """By support that is not rigid, its stiffness against moving and against turning."""
 
     @property
     def as_written(self) -> "Structure":

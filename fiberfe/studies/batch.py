@@ -23,6 +23,11 @@ def check_workers(workers: int | None, scheduler: str | None) -> None:
         raise FiberfeError("the scheduler's address is empty")
 
 
+def process_count(workers: int | None) -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(workers or cores, MOST_WORKERS)
+
+
 def complete(
     journal: Journal,
     keys: set[str],
@@ -52,6 +57,5 @@ def _once_each(jobs: Iterable[Job], missing: set[str]) -> Iterator[Job]:
 def _outcomes(jobs: Iterator[Job], count: int, workers: int | None, scheduler: str | None) -> study_workers.Outcomes:
     if scheduler is not None:
         return study_workers.on_cluster(jobs, scheduler)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    processes = min(workers or cores, count, MOST_WORKERS)
+    processes = min(process_count(workers), count)
     return study_workers.in_this_process(jobs) if processes == 1 else study_workers.in_processes(jobs, processes)

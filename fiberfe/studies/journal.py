@@ -7,7 +7,7 @@ so it is never used for a changed model, and is still there if the change is und
 import json
 import os
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from fiberfe.errors import ModelError, OutputError
 from fiberfe.io.output import write_output
@@ -37,17 +37,19 @@ class Outcome(Entity):
 
 
 class Journal:
-    """Outcomes by their job's key. Without a path they are kept in memory alone."""
+    """Outcomes by their job's key. Without a path they are kept in memory alone.
 
-    def __init__(self, path: Path | None) -> None:
-        self.path = path
-        self.outcomes: dict[str, Outcome] = {}
+    Another `kind` of outcome must say too whether it is `lasting`."""
+
+    def __init__(self, path: Path | None, kind: type[Entity] = Outcome) -> None:
+        self.path, self._kind = path, kind
+        self.outcomes: dict[str, Any] = {}
         if path is not None and os.path.lexists(path):
             self._read(path)
         elif path is not None:
             write_output(path, HEADER)
 
-    def add(self, key: str, outcome: Outcome) -> None:
+    def add(self, key: str, outcome: Any) -> None:
         self.outcomes[key] = outcome
         if self.path is None or not outcome.lasting:
             return
@@ -71,6 +73,6 @@ class Journal:
             try:
                 record = json.loads(line)
                 key = record.pop("key")
-                self.outcomes[key] = Outcome(**record)
+                self.outcomes[key] = self._kind(**record)
             except (ValueError, KeyError, TypeError, AttributeError, ModelError):
                 continue  # a torn record: its analysis is run again

@@ -15,7 +15,7 @@ _SETTINGS = ("defaults", "design", "tower")
 
 def keys_at(path: str, tables: dict[str, Any]) -> list[Key]:
     """The keys that a path means. All but its last step must be in `tables`, so that a slip cannot go unnoticed."""
-    steps = _parse(path)
+    steps = steps_of(path)
     if len(steps) < 2:
         raise ModelError(f"'{path}' is a whole table; name a key in it, as in materials.S355.fy")
     found: list[tuple[Key, Any]] = [((), tables)]
@@ -55,7 +55,7 @@ def assign(tables: dict[str, Any], key: Key, value: Any) -> None:
     table[key[-1]] = value
 
 
-def _parse(path: str) -> Key:
+def steps_of(path: str) -> Key:
     steps: list[str | int] = []
     position = 0
     while position < len(path):

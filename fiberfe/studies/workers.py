@@ -19,7 +19,7 @@ from fiberfe.studies.plan import Job
 
 Outcomes = Generator[tuple[Job, Outcome], None, None]
 CONNECT_SECONDS = 10
-_one_at_a_time = threading.Lock()
+one_at_a_time = threading.Lock()
 """A Dask worker may have several threads, and not all of Numba's threading layers can be entered twice."""
 
 
@@ -30,7 +30,7 @@ def analyse_job(job: Job) -> Outcome:
     from fiberfe.runner import run_alone
 
     try:
-        with _one_at_a_time:
+        with one_at_a_time:
             result = run_alone(job.model(), job.case)
         joint, capacity = result.connection_failure, result.capacity
         if joint is not None and not job.heeds_joints:
@@ -71,7 +71,7 @@ def in_processes(jobs: Iterator[Job], workers: int) -> Outcomes:
 
 def on_cluster(jobs: Iterator[Job], address: str) -> Outcomes:
     """The scheduler runs again what a lost worker was doing."""
-    with _client(address) as client:
+    with cluster_client(address) as client:
         from distributed import as_completed
 
         running: dict[str, Job] = {}
@@ -101,7 +101,7 @@ def _outcome_of(future: Any) -> Outcome:
 
 
 @contextmanager
-def _client(address: str) -> Iterator[Any]:
+def cluster_client(address: str) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
@@ -115,7 +115,7 @@ def _client(address: str) -> Iterator[Any]:
     except Exception as error:
         if client.status == "running" and not isinstance(error, CancelledError | OSError):
             raise
-        raise FiberfeError(f"lost the Dask scheduler at '{address}'; run the study again to resume it") from None
+        raise FiberfeError(f"lost the Dask scheduler at '{address}'; run it again to resume") from None
     finally:
         client.close()
 
@@ -123,7 +123,7 @@ def _client(address: str) -> Iterator[Any]:
 def _until_broken(jobs: Iterator[Job], workers: int) -> Generator[tuple[Job, Outcome], None, list[Job]]:
     """Run jobs in one pool. Return those that were under way if it broke."""
     running: dict[Future[Outcome], Job] = {}
-    with _pool(workers) as pool:
+    with process_pool(workers) as pool:
         while True:
             for job in islice(jobs, workers + 1 - len(running)):
                 try:
@@ -141,7 +141,7 @@ def _until_broken(jobs: Iterator[Job], workers: int) -> Generator[tuple[Job, Out
 
 
 @contextmanager
-def _pool(workers: int) -> Iterator[ProcessPoolExecutor]:
+def process_pool(workers: int) -> Iterator[ProcessPoolExecutor]:
     context = multiprocessing.get_context("spawn")
     lifeline, held = context.Pipe(duplex=False)
     pool = ProcessPoolExecutor(workers, context, initializer=_start_worker, initargs=(lifeline,))

@@ -26,6 +26,7 @@ LAYERS = [
     "io",
     "report",
     "studies one_section",
+    "station",
     "commands",
     "cli",
     "__main__ __init__",

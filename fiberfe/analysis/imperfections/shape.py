@@ -28,6 +28,8 @@ class Shape:
     twists: np.ndarray
     shifts: np.ndarray
     """(nodes, 3) how far each node is off its place."""
+    eccentricities: np.ndarray | None = None
+    """(beam spans, 2, 2) in mm: how far each end is off its node, along y and z. Only a structure as built has any."""
 
     def resembles(self, other: "Shape") -> bool:
         pairs = ((self.bows, other.bows), (self.twists, other.twists), (self.shifts, other.shifts))
@@ -87,13 +89,14 @@ class Imperfections:
     def apply(self, shape: Shape, assembly: Assembly) -> None:
         """Give the structure this shape, and material that has never been loaded."""
         phases = self.lengths.phases[self.beams]
-        assembly.mesh.bend(HalfSines(shape.bows, phases), HalfSines(shape.twists, phases), shape.shifts)
+        bows, twists = HalfSines(shape.bows, phases), HalfSines(shape.twists, phases)
+        assembly.mesh.bend(bows, twists, shape.shifts, shape.eccentricities)
         assembly.renew()
 
     def _unfavourable_directions(self, mesh: Mesh, deflections: np.ndarray) -> np.ndarray:
         """In each span's y and z."""
         profiles, leader = mesh.spans.profile[mesh.spans.starts[self.beams]], self.lengths.leader[self.beams]
-        weak = np.array([_weaker_side(profile.section) for profile in mesh.profiles])[profiles]
+        weak = np.array([weaker_side(profile.section) for profile in mesh.profiles])[profiles]
         pull = deflections + _WEAK_SIDE_BIAS * np.abs(self.sizes)[:, None] * weak
         is_round = np.array([p.section.I_weak > 0.999 * p.section.I_strong for p in mesh.profiles], bool)[profiles]
         local = np.where(is_round[:, None], pull / (np.linalg.norm(pull, axis=1, keepdims=True) + 1e-300), weak)
@@ -145,7 +148,7 @@ def _first_order_shapes(assembly: Assembly, first_order: np.ndarray) -> tuple[np
     return deflections / usage, turns / usage
 
 
-def _weaker_side(section: CrossSection) -> np.ndarray:
+def weaker_side(section: CrossSection) -> np.ndarray:
     """The weak-axis bow that compresses the fibers furthest out, as the toes of an angle or a corner of a square."""
     if section.shape in ("rectangle", "box") and section.I_weak > 0.999 * section.I_strong:
         return np.full(2, np.sqrt(0.5))

@@ -117,8 +117,9 @@ class Connectors:
         return (TABULATED, stiffest, first, len(self._curves) - 1), 1 / reach
 
     def _support(self, name: str, ground: int) -> Connector:
-        held = self._structure.supports[name]
-        components = [_linear(self._rigid[k] if k in held else 0.0) for k in range(6)]
+        held, footing = self._structure.supports[name], self._structure.footings.get(name)
+        stiffness = self._rigid if footing is None else np.repeat(footing, 3).tolist()
+        components = [_linear(stiffness[k] if k in held else 0.0) for k in range(6)]
         return Connector((ground, self._topology.node_index[name]), np.eye(3), components, f"support '{name}'")
 
     def _joint(self, release: Release) -> Connector | None:

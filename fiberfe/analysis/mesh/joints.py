@@ -80,7 +80,7 @@ def _fill_bolts(record: np.ndarray, bolts: Bolting, steel: Steel) -> None:
     laws = ((law.stiffness, law.strength) for law in (pulled, pushed))
     plies = steel.G * bolts.thickness, (bolts.plate_steel or steel).G * bolts.plate_thickness * bolts.shear_planes
     sticking = bolts.bearing_stiffness or 1 / sum(1 / ply for ply in plies)
-    record["bolt"] = sticking, bolts.slip_load / bolts.bolts, bolts.clearance, *laws
+    record["bolt"] = sticking, bolts.slip_load / bolts.bolts, bolts.clearance, *laws, bolts.seat
 
 
 def _bearing(bolts: Bolting, steel: Steel, end_distance: float) -> Bearing:

@@ -187,10 +187,26 @@ class Mesh:
                 found[:, own] = np.stack([share, rate / spans.lengths[span]])[..., None] * bend.offset
         return found
 
-    def bend(self, bows: HalfSines, twists: HalfSines, shifts: np.ndarray | None = None) -> None:
+    def _off_centre(self, eccentricities: np.ndarray) -> np.ndarray:
+        """As `_measured_bends`, for spans that run straight from one offset to the other."""
+        spans, beams, found = self.spans, slice(self.beam_count), np.zeros_like(self._bends)
+        ends = eccentricities[spans.span[beams]]
+        rise = np.diff(ends, axis=1)
+        found[0, beams] = ends[:, :1] + spans.stations[beams, :, None] * rise
+        found[1, beams] = rise / spans.lengths[spans.span[beams], None, None]
+        return found
+
+    def bend(
+        self,
+        bows: HalfSines,
+        twists: HalfSines,
+        shifts: np.ndarray | None = None,
+        eccentricities: np.ndarray | None = None,
+    ) -> None:
         """Give each span of a beam its stress-free shape: a bow in its y and z (mm), and a twist (radians).
 
-        `shifts` move the model's nodes off their places, and with each node all that is joined to it."""
+        `shifts` move the model's nodes off their places, and with each node all that is joined to it.
+        `eccentricities` are (beam spans, 2, 2): how far each end of a span lies off its node, in y and z."""
         spans, count = self.spans, len(self.topology.points.positions)
         moved = np.zeros((count, 3)) if shifts is None else shifts[self._node_of_point]
         self._tilt_links(moved)
@@ -199,8 +215,9 @@ class Mesh:
         twist, twist_sines, twist_slopes = twists.by_element(spans)
         frames = spans.axes[spans.span]
         offsets = sines[..., None] * np.einsum("eij,ej->ei", frames[:, :, 1:], bow)[:, None]
-        offsets += np.einsum("eij,ekj->eki", frames[:, :, 1:], self._bends[0])
-        slopes = slopes[..., None] * bow[:, None] + self._bends[1]
+        aside = self._bends if eccentricities is None else self._bends + self._off_centre(eccentricities)
+        offsets += np.einsum("eij,ekj->eki", frames[:, :, 1:], aside[0])
+        slopes = slopes[..., None] * bow[:, None] + aside[1]
         self.points.positions[:count] = self.topology.points.positions + moved
         leaning = start + spans.stations[:, :1] * drift
         self.points.positions[count:] = self._straight + (offsets[:, 0] + leaning)[self._inner]

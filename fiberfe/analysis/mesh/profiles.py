@@ -11,7 +11,7 @@ from fiberfe.errors import ModelError
 from fiberfe.materials.local_buckling import Law, auto_law, paper_law, plain_law
 from fiberfe.materials.steel import Steel
 from fiberfe.sections.corrosion import corroded
-from fiberfe.sections.cross_section import CrossSection
+from fiberfe.sections.cross_section import CrossSection, thickened
 from fiberfe.sections.finite_strip import equation_2_stress, has_thin_walls, local_critical_stress
 from fiberfe.sections.residual import residual_pattern
 from fiberfe.structure.design_basis import curve_of
@@ -83,7 +83,8 @@ class Profiles:
     def index(self, member: ResolvedMember, length: float, losses: Losses = ()) -> int:
         short = float(f"{length:.3g}") if length < _STUB_LENGTH_IN_DEPTHS * self.depth_of(member) else None
         key = (member.section_name, member.steel_name, member.type, member.torsion, member.residual_stress)
-        full_key = (*key, member.local_buckling, short, losses)
+        as_built = member.thickness_ratio, member.steel.E, member.steel.fy
+        full_key = (*key, *as_built, member.local_buckling, short, losses)
         if full_key not in self._indices:
             try:
                 self.all.append(self._make(member, short, losses))
@@ -98,6 +99,8 @@ class Profiles:
             section = corroded(section, losses)
         label = f"{member.section_name}{' (corroded)' if losses else ''} in {member.steel_name}"
         law = _law(member, section, steel, length)
+        if member.thickness_ratio != 1:
+            section = thickened(section, member.thickness_ratio)
         if member.type != "beam":
             return _truss_profile(label, section, steel, law)
         return _beam_profile(label, member, section, steel, law)
@@ -132,6 +135,7 @@ def _law(member: ResolvedMember, section: CrossSection, steel: Steel, length: fl
     choice = member.local_buckling
     if choice is None or (fy := steel.proof_stress) is None or member.type == "cable":
         return plain_law(steel)
+    modulus = member.drawn_modulus or steel.E  # so that one strip analysis serves every member as built
     if choice.lambda_p is not None:
         critical = fy / choice.lambda_p**2
     elif choice.sigma_cr is not None:
@@ -143,7 +147,8 @@ def _law(member: ResolvedMember, section: CrossSection, steel: Steel, length: fl
     elif choice.method == "equation_2":
         critical = equation_2_stress(section)
     else:
-        critical = local_critical_stress(section, steel.E, steel.nu, length)
+        critical = local_critical_stress(section, modulus, steel.nu, length)
+    critical *= member.thickness_ratio ** (1 if section.shape == "tube" else 2) * (steel.E / modulus)
     lambda_p = (fy / critical) ** 0.5
     if choice.law != "auto":
         return paper_law(choice.law, steel, lambda_p)

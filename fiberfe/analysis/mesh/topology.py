@@ -59,8 +59,10 @@ class Topology:
         self._rows = list(zip(positions, leaders, leaders, positions - positions[leaders], strict=True))
         self.releases: list[Release] = []
         self.member_points = {name: self._member_points(structure, name) for name in structure.members}
-        self.support_points = {name: self._support_point(self.node_index[name]) for name in structure.supports}
-        """A rigid body has one set of unknowns, so its further supports are points of their own on stiff springs."""
+        self.support_points = {name: self._support_point(structure, name) for name in structure.supports}
+        """A rigid body has one set of unknowns, so its further supports are points of their own on stiff springs.
+
+        So is a support on a footing that gives."""
         self.points = Points(*(np.array(column) for column in zip(*self._rows, strict=True)))
         self.turning, self.welded = self._rotation_needs(structure)
 
@@ -99,8 +101,10 @@ class Topology:
             self.releases.append(Release(name, position, node, points[position]))
         return points
 
-    def _support_point(self, node: int) -> int:
-        return node if self._rows[node][1] == node else self._add_point(self._rows[node][0])
+    def _support_point(self, structure: Structure, name: str) -> int:
+        node = self.node_index[name]
+        is_own = self._rows[node][1] == node and name not in structure.footings
+        return node if is_own else self._add_point(self._rows[node][0])
 
     def _rotation_needs(self, structure: Structure) -> tuple[np.ndarray, np.ndarray]:
         """By point: whether its rotation is an unknown at all, and whether a beam holds it about every axis."""
