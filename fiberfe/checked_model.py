@@ -8,6 +8,7 @@ from pydantic import field_validator, model_validator
 
 from fiberfe.errors import ModelError
 from fiberfe.loads.checks import check_load_sets
+from fiberfe.loads.ropes import check_ropes
 from fiberfe.model.base import Table
 from fiberfe.model.cases import Case
 from fiberfe.model.checks import check_references
@@ -17,6 +18,7 @@ from fiberfe.model.design import Design
 from fiberfe.model.gauges import Gauge
 from fiberfe.model.loading import LoadSet
 from fiberfe.model.members import Material, Member, MemberDefaults
+from fiberfe.model.ropes import Rope
 from fiberfe.model.shapes import Section
 from fiberfe.model.sweep import with_sweeps_expanded
 from fiberfe.model.units import Units
@@ -47,6 +49,7 @@ class Model(Description):
             links: Mapping[str, Link | Table] = ...,
             springs: Mapping[str, Spring | Table] = ...,
             supports: Mapping[str, Sequence[str]] = ...,
+            ropes: Mapping[str, Rope | Table] = ...,
             load_sets: Mapping[str, LoadSet | Table] = ...,
             cases: Mapping[str, Case | Table] = ...,
             gauges: Mapping[str, Gauge | Table] = ...,
@@ -63,6 +66,7 @@ class Model(Description):
     def _check(self) -> Self:
         check_references(self)
         check_load_sets(self._structure.as_written)
+        check_ropes(self._structure.as_written)
         changes_of(self._structure)
         gauges_of(self._structure)
         return self

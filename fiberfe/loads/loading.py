@@ -1,11 +1,12 @@
 """The sum of load sets, as forces on nodes and spans."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from fiberfe.loads import weather
+from fiberfe.loads.ropes import run_of, tensions
 from fiberfe.loads.spans import Spans, spans_of
 from fiberfe.loads.weather import DOWN
 from fiberfe.loads.wind import wind_on_nodes, wind_on_spans
@@ -18,7 +19,7 @@ from fiberfe.structure.resolved import Structure
 
 @dataclass
 class Loading:
-    """Loads in N and mm and in global axes, of fixed direction."""
+    """Loads in N and mm and in global axes. All but the ropes keep their direction."""
 
     nodal: dict[str, np.ndarray] = field(default_factory=dict)
     """By node: three forces and three moments."""
@@ -30,16 +31,20 @@ class Loading:
     """By support: three movements in mm and three in radians."""
     temperature: dict[str, float] = field(default_factory=dict)
     """By member: the change in °C."""
+    ropes: dict[str, float] = field(default_factory=dict)
+    """By rope: its tension. It is no part of `nodal`."""
 
 
 def combine(
     structure: Structure,
     factors: Mapping[str, float],
     loads: Mapping[str, tuple[float, ...]],
+    ropes: Mapping[str, float] | None = None,
+    *,
     in_still_air: bool = False,
 ) -> Loading:
-    """Sum the named load sets, each times its factor, and a case's own nodal loads."""
-    total = Loading()
+    """Sum the named load sets, each times its factor, and a case's own nodal loads and ropes."""
+    total = Loading(ropes=tensions(structure, factors, ropes or {}))
     for node, load in _given_loads(structure, loads):
         total.nodal.setdefault(node, np.zeros(6))[: len(load)] += load
     if not factors:
@@ -63,6 +68,15 @@ def combine(
     total.line = spans.by_member(line + weight[:, None] * DOWN)
     total.temperature = {spans.names[member]: float(warming[member]) for member in np.flatnonzero(warming)}
     return total
+
+
+def as_drawn(structure: Structure, loading: Loading) -> Loading:
+    """With each rope as a nodal force, in the direction that it has before anything moves."""
+    nodal = {node: load.copy() for node, load in loading.nodal.items()}
+    for name, tension in loading.ropes.items():
+        run = run_of(structure, name)
+        nodal.setdefault(structure.ropes[name].node, np.zeros(6))[:3] += tension * run / np.linalg.norm(run)
+    return replace(loading, nodal=nodal, ropes={})
 
 
 def _given_loads(structure: Structure, loads: Mapping[str, tuple[float, ...]]) -> Iterator[tuple[str, np.ndarray]]:

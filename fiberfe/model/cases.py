@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self, get_args
 from pydantic import AfterValidator, Field, model_validator
 
 from fiberfe.model.base import Entity, Name, NonNegative, Number, Positive, Table
+from fiberfe.model.ropes import RopeTension
 
 Dof = Literal["ux", "uy", "uz", "rx", "ry", "rz"]
 DOFS: tuple[Dof, ...] = get_args(Dof)
@@ -89,10 +90,12 @@ class Protocol(Entity):
 
 
 class Case(Entity):
-    """One analysis. `loads`, `sets` and `displacements` grow with the load factor; `constant` comes first and stays."""
+    """One analysis. `loads`, `ropes`, `sets` and `displacements` grow; `constant` comes first and stays."""
 
     analysis: Literal["collapse", "linear", "buckling", "modal"] = "collapse"
     loads: dict[Name, NodalLoad] = {}
+    ropes: dict[Name, RopeTension] = {}
+    """By rope, the force with which it pulls."""
     sets: dict[Name, Number] = {}
     constant: dict[Name, Number] = {}
     displacements: dict[Name, dict[Dof, Number]] = {}
@@ -146,6 +149,7 @@ class Case(Entity):
             *,
             analysis: Literal["collapse", "linear", "buckling", "modal"] = ...,
             loads: Mapping[str, Sequence[float]] = ...,
+            ropes: Mapping[str, float] = ...,
             sets: Mapping[str, float] = ...,
             constant: Mapping[str, float] = ...,
             displacements: Mapping[str, Mapping[str, float]] = ...,

@@ -26,6 +26,10 @@ def check_references(model: Description) -> None:
                 raise ModelError(f"member '{name}': {key} is for cables, and this is a {kind}; set type = \"cable\"")
     _check_links_and_springs(model)
     require("supports", "node", model.supports, model.nodes)
+    for name, rope in model.ropes.items():
+        require(f"rope '{name}'", "node", [rope.node], model.nodes)
+    for name, load_set in model.load_sets.items():
+        require(f"load set '{name}'", "rope", load_set.ropes, model.ropes)
     for name, case in model.cases.items():
         _check_case(model, name, case)
 
@@ -53,6 +57,7 @@ def _check_case(model: Description, name: str, case: Case) -> None:
     owner = f"case '{name}'"
     watched = [target.node for target in (case.until, case.monitor, case.protocol) if target and target.node]
     require(owner, "node", [*case.loads, *case.displacements, *case.masses, *watched], model.nodes)
+    require(owner, "rope", case.ropes, model.ropes)
     require(owner, "load set", [*case.sets, *case.constant, *case.mass_sets], model.load_sets)
     if (case.masses or case.mass_sets) and case.analysis != "modal":
         raise ModelError(f"{owner}: masses are for modal analyses, and this one is {case.analysis}; they are not loads")

@@ -9,6 +9,7 @@ from fiberfe.model.design import Design
 from fiberfe.model.gauges import Gauge
 from fiberfe.model.loading import LoadSet
 from fiberfe.model.members import CABLE_LENGTH_KEYS, Material, Member, MemberDefaults
+from fiberfe.model.ropes import Rope
 from fiberfe.model.shapes import Section
 from fiberfe.model.units import Units
 
@@ -30,6 +31,7 @@ class Description(Entity):
     links: dict[Name, Link] = {}
     springs: dict[Name, Spring] = {}
     supports: dict[Name, Support] = {}
+    ropes: dict[Name, Rope] = {}
     load_sets: dict[Name, LoadSet] = {}
     cases: dict[Name, Case] = {}
     gauges: dict[Name, Gauge] = {}

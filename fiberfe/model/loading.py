@@ -7,6 +7,7 @@ from pydantic import BeforeValidator
 
 from fiberfe.model.base import Entity, Name, NonNegative, Number, Table, Vector
 from fiberfe.model.cases import Dof, NodalLoad
+from fiberfe.model.ropes import RopeTension
 from fiberfe.model.weather import Ice, TemperatureChange, Wind, Wire
 
 
@@ -29,6 +30,8 @@ class LoadSet(Entity):
     ice: Ice | None = None
     wind: Wind | None = None
     wires: dict[Name, Wire] = {}
+    ropes: dict[Name, RopeTension] = {}
+    """By rope, the force with which it pulls."""
 
     if TYPE_CHECKING:
 
@@ -43,4 +46,5 @@ class LoadSet(Entity):
             ice: Ice | Table | None = ...,
             wind: Wind | Table | None = ...,
             wires: Mapping[str, Wire | Table] = ...,
+            ropes: Mapping[str, float] = ...,
         ) -> None: ...

@@ -50,6 +50,7 @@ def _resolved(model: Description) -> Structure:
         cases=cases,
         design=model.design,
         gauges=model.gauges,
+        ropes=model.ropes,
         absent={name: member.nodes for name, member in model.members.items() if member.absent},
     )
 

@@ -11,6 +11,7 @@ from fiberfe.model.design import Design, MemberDesign
 from fiberfe.model.gauges import Gauge
 from fiberfe.model.loading import LoadSet
 from fiberfe.model.members import Corrosion, LocalBuckling
+from fiberfe.model.ropes import Rope
 from fiberfe.model.units import Units
 from fiberfe.sections.cross_section import CrossSection
 from fiberfe.structure.bolting import Bolting
@@ -141,6 +142,7 @@ class Structure:
     cases: dict[str, Case]
     design: Design
     gauges: dict[str, Gauge] = field(default_factory=dict)
+    ropes: dict[str, Rope] = field(default_factory=dict)
     absent: dict[str, tuple[str, ...]] = field(default_factory=dict)
     """The members that the model names but leaves out, with their nodes."""
     paired: "Structure | None" = None

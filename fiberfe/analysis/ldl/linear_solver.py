@@ -1,7 +1,7 @@
 """Solving with the tangent, which is factored as L D Lᵀ on a fixed pattern of blocks."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -22,6 +22,17 @@ _NUDGE = 1e-13
 """The share of the diagonal that is added to get past a pivot of exactly zero."""
 _FEW_SKEW_BLOCKS = 6
 """Up to so many, as at a few pivots, one more substitution for each of their rows costs less than another matrix."""
+
+
+class NodeMatrices(NamedTuple):
+    """Symmetric stiffness from outside the elements: (n, 6, 6) `matrices`, each on the six `dofs` of one point."""
+
+    dofs: np.ndarray
+    matrices: np.ndarray
+
+    def times(self, change: np.ndarray) -> np.ndarray:
+        forces = np.einsum("nij,nj->ni", self.matrices, change[self.dofs])
+        return np.bincount(self.dofs.ravel(), forces.ravel(), len(change))
 
 
 class _SkewPart:
@@ -87,14 +98,16 @@ class LinearSolver:
         kernels.multiply_blend(stops, sources, self._dofs, blend, columns, forces, works)
         return forces.T, works
 
-    def factor(self, points: np.ndarray, blocks: np.ndarray, blend: Blend | None = None) -> None:
+    def factor(
+        self, points: np.ndarray, blocks: np.ndarray, blend: Blend | None = None, nodal: NodeMatrices | None = None
+    ) -> None:
         """Factor the elements' present tangents or a blend, plus (n, 3, 3) blocks on the rotations of some points."""
         if points is not self._spin_points:
             self._spin_points, self._spin_dofs = points, END * points[:, None] + np.arange(3, 6)
             self._spin_slots = self._slots_of(self._spin_dofs)
             free = self._equation[self._spin_dofs] >= 0
             self._spin_free = free[:, :, None] & free[:, None, :]
-        skewed = self._assemble(blocks, blend)
+        skewed = self._assemble(blocks, blend, nodal)
         growth = kernels.factor(*self._pattern, self._blocks, self._reciprocals, self._diagonal)
         self._matrix = self._lu = self._skew = None
         is_sound = growth < _GROWTH
@@ -103,13 +116,13 @@ class LinearSolver:
         if is_sound and 0 < len(skewed) <= _FEW_SKEW_BLOCKS:
             self._skew = _SkewPart(equations, skew, SIZE * self._count, self._substitute)
         elif not is_sound or len(skewed):
-            self._assemble(blocks, blend)
+            self._assemble(blocks, blend, nodal)
             self._matrix = self._as_sparse(equations, skew)
             self._entries[self._diagonal_slots] += 0.0 if is_sound else _NUDGE * np.abs(self._diagonal.ravel()) + 1e-100
             kernels.factor(*self._pattern, self._blocks, self._reciprocals, self._diagonal)
         self._negative = self._reciprocals.size - int(np.count_nonzero(self._reciprocals > 0))
 
-    def _assemble(self, blocks: np.ndarray, blend: Blend | None) -> np.ndarray:
+    def _assemble(self, blocks: np.ndarray, blend: Blend | None, nodal: NodeMatrices | None) -> np.ndarray:
         """The symmetric part. The blocks that have a skew part too are returned."""
         self._entries.view(np.uint8).fill(0)
         stops, sources, slots = self._places
@@ -117,6 +130,9 @@ class LinearSolver:
             kernels.add_elements(stops, sources, slots, self._responses, self._entries)
         else:
             kernels.add_blend(stops, slots, blend, self._entries)
+        if nodal is not None:
+            places = self._slots_of(nodal.dofs)
+            np.add.at(self._entries, places[places >= 0], nodal.matrices[places >= 0])
         self._entries[self._padding] = 1.0
         skews = np.empty(len(blocks))
         largest = kernels.add_symmetric_parts(self._spin_slots, np.ascontiguousarray(blocks), self._entries, skews)

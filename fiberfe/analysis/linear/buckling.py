@@ -57,8 +57,8 @@ class _Buckling:
         start, geometric = self._geometric_at_start.copy(), self._geometric(*state)
         if self._first.cables_turn:  # their tension is all the stiffness that some movements have
             start[assembly.mesh.cables] = geometric[assembly.mesh.cables]
-        levers = factor * self._growing.stiffness(assembly.rest)
-        softening = -assemble(assembly, geometric - start, self._growing.pivots, levers)
+        levers, ropes = factor * self._growing.stiffness(assembly.rest), self._growing.rope_stiffness(factor=factor)
+        softening = -assemble(assembly, geometric - start, self._growing.pivots, levers, ropes)
         found = spectrum(self._first, state, start, self._constant, softening, self._count, _NO_BUCKLING)
         return found._replace(values=factor * found.values)
 

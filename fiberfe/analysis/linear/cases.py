@@ -45,7 +45,7 @@ def linear_result(
     recorder, work = Recorder(assembly), float(growing.vector(assembly.rest) @ (states[-1][0] - states[0][0])) / 2
     for factor, (displacements, loads) in enumerate(states):
         at = Configuration(displacements, assembly.rest.rotations)
-        reactions = first.respond(displacements, loads) - loads.vector(at)
+        reactions = first.respond(displacements, loads) - loads.vector(assembly.rest)
         recorder.record(float(factor), at, reactions * assembly.mesh.held, loads, factor * work, linear=True)
     result = recorded_result(name, case, recorder, recorder.section_forces(assembly.rest, loads))
     for field in {"buckling_modes", "vibration_modes"} & set(found):

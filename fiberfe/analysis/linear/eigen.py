@@ -7,6 +7,7 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
 
+from fiberfe.analysis.ldl.linear_solver import NodeMatrices
 from fiberfe.analysis.linear.first_order import FirstOrder
 from fiberfe.analysis.system.assembly import Assembly
 from fiberfe.analysis.system.loads import Loads
@@ -42,14 +43,15 @@ def spectrum(
     assembly, idle = first.assembly, first.idle
     points = np.concatenate([idle.points, turning.pivots])
     blocks = np.concatenate([idle.blocks, turning.stiffness(assembly.rest)])
+    ropes = turning.rope_stiffness()
 
     def with_slack_at(share: np.ndarray | float) -> Spectrum:
         first.stiffen(*state, share)[...] += geometric
-        assembly.solver.factor(points, blocks)
+        assembly.solver.factor(points, blocks, nodal=ropes)
         if assembly.solver.unstable_modes():
             load = np.random.default_rng(0).normal(size=(1, assembly.mesh.dof_count)) * assembly.dof_units
             return Spectrum(np.zeros(1), assembly.solver.solve(load, definite=True) - assembly.solver.solve(load))
-        return _lowest(assembly, assemble(assembly, assembly.tangents, points, blocks), other, count, rounding)
+        return _lowest(assembly, assemble(assembly, assembly.tangents, points, blocks, ropes), other, count, rounding)
 
     idle_cables, found = first.nearly_taut(*state), with_slack_at(0.0)
     if idle_cables.any() and any(first.is_caught(mode, idle_cables) for mode in found.modes[:1]):
@@ -102,10 +104,13 @@ def spread(size: int, dofs: np.ndarray, matrices: np.ndarray) -> sparse.csr_arra
     return sparse.csr_array((matrices.ravel(), (rows.ravel(), columns.ravel())), (size, size))
 
 
-def assemble(assembly: Assembly, matrices: np.ndarray, points: np.ndarray, blocks: np.ndarray) -> sparse.csr_array:
-    """The elements' matrices, and blocks on the rotations of some points."""
+def assemble(
+    assembly: Assembly, matrices: np.ndarray, points: np.ndarray, blocks: np.ndarray, ropes: NodeMatrices | None
+) -> sparse.csr_array:
+    """The elements' matrices, blocks on the rotations of some points, and the stiffness of ropes."""
     size = assembly.mesh.dof_count
-    return spread(size, assembly.mesh.dofs, matrices) + spread(size, END * points[:, None] + np.arange(3, 6), blocks)
+    total = spread(size, assembly.mesh.dofs, matrices) + spread(size, END * points[:, None] + np.arange(3, 6), blocks)
+    return total if ropes is None else total + spread(size, *ropes)
 
 
 def shapes_of(assembly: Assembly, modes: np.ndarray) -> np.ndarray:

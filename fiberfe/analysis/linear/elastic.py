@@ -8,7 +8,7 @@ import numpy as np
 from fiberfe.analysis.linear.alterations import Altered
 from fiberfe.analysis.mesh.mesh import Mesh
 from fiberfe.analysis.results.recorder import Recorder
-from fiberfe.analysis.system.assembly import Assembly, Configuration
+from fiberfe.analysis.system.assembly import Assembly
 from fiberfe.analysis.system.loads import Loads, case_loads
 from fiberfe.analysis.system.mechanisms import check_stability
 from fiberfe.analysis.system.remains import Remains
@@ -85,8 +85,8 @@ class ElasticModel:
 
     def _response(self, loads: Loads, displacements: np.ndarray, leaning: np.ndarray | float = 0.0) -> Response:
         assembly, recorder, units = self.assembly, self._recorder, self.structure.units
-        at = Configuration(displacements, assembly.rest.rotations)
-        reactions = (self.first.respond(displacements, loads) - loads.vector(at) - leaning) * assembly.mesh.held
+        applied = loads.vector(assembly.rest) + leaning
+        reactions = (self.first.respond(displacements, loads) - applied) * assembly.mesh.held
         scale = units.force_in_n * np.repeat([1.0, units.length_in_mm], 3)
         supports = np.array(list(assembly.mesh.topology.support_points.values()), int)
         held = reactions[assembly.mesh.points.dofs(supports)] / scale + 0.0

@@ -171,7 +171,8 @@ class FirstOrder:
         driving[part] = 0.0
         assembly.tangents[...] += rigid + driving
         points = np.concatenate([self.idle.points, loads.pivots])
-        assembly.solver.factor(points, np.concatenate([1e3 * self.idle.blocks, 2 * loads.stiffness(assembly.rest)]))
+        blocks = np.concatenate([1e3 * self.idle.blocks, 2 * loads.stiffness(assembly.rest)])
+        assembly.solver.factor(points, blocks, nodal=loads.rope_stiffness())
         if assembly.solver.unstable_modes():
             raise MechanismError(
                 "the structure can sway without stretching any member, and the tension of its cables does not hold it "

@@ -36,7 +36,7 @@ class LoadedStiffness:
         first.respond(*state)
         np.subtract(assembly.solver.take_tangents(by_forces), self._elastic, out=by_forces)
         self._points = np.concatenate([self._model.idle.points, response.loads.pivots])
-        self._levers = response.loads.stiffness(assembly.rest)
+        self._levers, self._loads = response.loads.stiffness(assembly.rest), response.loads
 
     def is_stable(self, factor: float, stiffness: np.ndarray, forces: np.ndarray) -> bool:
         """At a load factor, with each line's E and its forces at load factor 1 multiplied as given."""
@@ -45,7 +45,8 @@ class LoadedStiffness:
         weights[model.elements, 1], weights[model.elements, 2] = stiffness, forces
         if model.first.cables_turn:  # their tension is all the stiffness that some movements have
             weights[assembly.mesh.cables, 2] = 1.0
-        assembly.solver.factor(self._points, np.concatenate([model.idle.blocks, factor * self._levers]), self._blend)
+        blocks = np.concatenate([model.idle.blocks, factor * self._levers])
+        assembly.solver.factor(self._points, blocks, self._blend, self._loads.rope_stiffness(factor=factor))
         return not assembly.solver.unstable_modes()
 
     def softest_modes(self) -> tuple[np.ndarray, np.ndarray]:

@@ -1,17 +1,19 @@
-"""Loads on the mesh's unknowns. They keep their direction; a force on a rigid lever turns with the lever's tip."""
+"""Loads on the mesh's unknowns. All but ropes keep their direction; a force on a rigid lever moves with its tip."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from fiberfe.analysis.ldl.linear_solver import NodeMatrices
 from fiberfe.analysis.mesh.mesh import Mesh
 from fiberfe.analysis.system.assembly import Assembly, Configuration
 from fiberfe.analysis.system.element_kernels import load_levers
 from fiberfe.analysis.system.imposed import Imposed
+from fiberfe.analysis.system.ropes import Ropes
 from fiberfe.elements.layout import END
 from fiberfe.errors import MechanismError, ModelError
-from fiberfe.loads.loading import Loading, combine
+from fiberfe.loads.loading import Loading, as_drawn, combine
 from fiberfe.model.cases import DOFS, Case, Dof
 
 _TOPPLING = 0.05
@@ -37,6 +39,8 @@ class Loads:
     """By pivot, on levers of unit length along x, y and z. They stand for all that turn with it."""
     released: np.ndarray | float = 0.0
     """By unknown, what stands for a part that is gone. Its moments pass, so the tangent is kept symmetric."""
+    ropes: Ropes | None = None
+    """None where none is pulled. They are no part of the other fields."""
 
     @classmethod
     def none(cls, mesh: Mesh) -> "Loads":
@@ -70,12 +74,14 @@ class Loads:
             np.concatenate([self.pivots, other.pivots]),
             np.concatenate([self.forces, factor * other.forces]),
             self.released + factor * other.released,
+            other.ropes.times(factor).plus(self.ropes) if other.ropes else self.ropes,
         )
 
     def times(self, factor: float) -> "Loads":
         arrays = ("direct", "movement", "line", "couples", "weights", "forces", "released")
         imposed = None if self.imposed is None else self.imposed.plus(factor - 1, self.imposed)
-        return replace(self, imposed=imposed, **{name: factor * getattr(self, name) for name in arrays})
+        ropes = self.ropes and self.ropes.times(factor)
+        return replace(self, imposed=imposed, ropes=ropes, **{name: factor * getattr(self, name) for name in arrays})
 
     def without(self, mesh: Mesh, spans: Collection[int]) -> "Loads":
         """Less what acts `along` some spans."""
@@ -96,18 +102,24 @@ class Loads:
         return replace(found, imposed=Imposed(strains, self.imposed.cable_loads * cables))
 
     def __bool__(self) -> bool:
-        return bool(self.direct.any() or self.movement.any() or self.imposed)
+        return bool(self.direct.any() or np.any(self._pull_at_rest()) or self.movement.any() or self.imposed)
 
     def act(self, mesh: Mesh) -> bool:
-        return bool(((self.direct + self.released) * mesh.free).any() or self.movement.any() or self.imposed)
+        forces = self.direct + self.released + self._pull_at_rest()
+        return bool((forces * mesh.free).any() or self.movement.any() or self.imposed)
 
     def push(self, assembly: Assembly) -> bool:
         """Whether any force among them does more than go straight into a support."""
         on_cables = self.imposed is not None and self.imposed.cable_loads.any()
         return bool(on_cables or (self.vector(assembly.rest) * assembly.mesh.free).any())
 
+    def _pull_at_rest(self) -> np.ndarray | float:
+        return self.ropes.vector() if self.ropes else 0.0
+
     def vector(self, at: Configuration) -> np.ndarray:
         total = self.direct + self.released
+        if self.ropes:
+            total += self.ropes.vector(at)
         if len(self.pivots):
             load_levers(at.rotations, self.pivots, self.forces, total, np.zeros((0, 3, 3)))
         return total
@@ -124,6 +136,10 @@ class Loads:
             load_levers(at.rotations, self.pivots, self.forces, np.zeros(0), blocks)
         return blocks
 
+    def rope_stiffness(self, at: Configuration | None = None, factor: float = 1.0) -> NodeMatrices | None:
+        """At rest unless told, and with the tensions times a factor."""
+        return self.ropes.times(factor).stiffness(at) if self.ropes else None
+
 
 def case_loads(assembly: Assembly, case: Case) -> tuple[Loads, Loads]:
     """The constant and the growing loads of a case."""
@@ -131,7 +147,7 @@ def case_loads(assembly: Assembly, case: Case) -> tuple[Loads, Loads]:
     constant = _on_mesh(mesh, combine(mesh.structure, case.constant, {}), {}, grows=False)
     if mesh.cable_count:
         constant = constant.plus(1.0, Loads.pretension(mesh)).plus(1.0, _tensioning(mesh, case))
-    growing = _on_mesh(mesh, combine(mesh.structure, case.sets, case.loads), case.displacements, grows=True)
+    growing = _on_mesh(mesh, combine(mesh.structure, case.sets, case.loads, case.ropes), case.displacements, grows=True)
     if case.analysis in ("collapse", "buckling") and not (
         growing.push(assembly) or growing.movement.any() or growing.imposed
     ):
@@ -161,7 +177,7 @@ def _tensioning(mesh: Mesh, case: Case) -> Loads:
 def _on_mesh(mesh: Mesh, loading: Loading, displacements: Mapping[str, Mapping[Dof, float]], grows: bool) -> Loads:
     nodes = np.array([mesh.topology.node_index[node] for node in loading.nodal], int)
     nodal = np.array(list(loading.nodal.values())).reshape(-1, 6)
-    _refuse_unresisted(mesh, list(loading.nodal), nodes, nodal)
+    _refuse_unresisted(mesh, as_drawn(mesh.structure, loading).nodal)
     line, weight = by_span(mesh, loading.line), by_span(mesh, loading.weight)
     offsets = _centroid_offsets(mesh) if loading.weight else 0 * weight
     weight *= offsets.any(axis=1, keepdims=True)
@@ -169,7 +185,7 @@ def _on_mesh(mesh: Mesh, loading: Loading, displacements: Mapping[str, Mapping[D
     on_nodes = nodes, nodal, np.zeros((len(nodes), 3))
     loads = _along_spans(mesh, line, np.stack([weight * ~swings, weight * swings]), [on_nodes])
     movement, imposed = _movement(mesh, loading, displacements), _imposed(mesh, loading.temperature, line)
-    return replace(loads, movement=movement, imposed=imposed)
+    return replace(loads, movement=movement, imposed=imposed, ropes=Ropes.of(mesh, loading.ropes))
 
 
 def _along_spans(mesh: Mesh, line: np.ndarray, weights: np.ndarray, others: list[tuple[np.ndarray, ...]]) -> Loads:
@@ -227,7 +243,9 @@ def _can_topple(mesh: Mesh, weight: np.ndarray, offsets: np.ndarray) -> np.ndarr
     return np.linalg.norm(weight, axis=1) * np.linalg.norm(offsets, axis=1) * length**2 > _TOPPLING * torsion
 
 
-def _refuse_unresisted(mesh: Mesh, names: list[str], nodes: np.ndarray, loads: np.ndarray) -> None:
+def _refuse_unresisted(mesh: Mesh, nodal: Mapping[str, np.ndarray]) -> None:
+    names, loads = list(nodal), np.array(list(nodal.values())).reshape(-1, 6)
+    nodes = np.array([mesh.topology.node_index[node] for node in names], int)
     resisted = (mesh.free | mesh.held)[mesh.points.dofs(nodes)]
     loads = np.hstack([loads[:, :3], loads[:, 3:] + np.cross(mesh.points.levers[nodes], loads[:, :3])])
     for row, component in np.argwhere((loads != 0) & ~resisted)[:1]:

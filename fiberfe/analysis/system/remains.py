@@ -108,8 +108,9 @@ class Remains:
         tied = (*structure.links.values(), *(spring.nodes for spring in structure.springs.values()))
         strung = (wire.nodes for each in sets for wire in each.wires.values())
         loaded = [each.loads for each in sets] + [case.loads for case in structure.cases.values()]
+        pulled = [rope.node for rope in structure.ropes.values()]
         exposed = (each.wind.areas for each in sets if each.wind)
-        return {node for nodes in (structure.supports, *tied, *strung, *loaded, *exposed) for node in nodes}
+        return {node for nodes in (structure.supports, *tied, *strung, *loaded, pulled, *exposed) for node in nodes}
 
 
 def _has_fallen_off(mesh: Mesh, lost: np.ndarray) -> np.ndarray:

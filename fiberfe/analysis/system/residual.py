@@ -5,6 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
+from fiberfe.analysis.ldl.linear_solver import NodeMatrices
 from fiberfe.analysis.system.assembly import Assembly, Configuration
 from fiberfe.analysis.system.loads import Loads
 from fiberfe.analysis.system.mechanisms import IdleSpins
@@ -48,7 +49,7 @@ class Residual:
         has_moment = free_spins.all(axis=1) & moments.any(axis=1)
         self._twisted = np.flatnonzero((free_spins.sum(axis=1) == 2) | has_moment)
         """Points where a moment of fixed direction, applied or from a support, makes the tangent unsymmetric."""
-        self.is_conservative = not has_moment.any()
+        self.is_conservative, self._moves_supports = not has_moment.any(), growing.movement.any()
         self._pivots = np.concatenate([idle.points, *(term.pivots for _, term in self._terms(0.0)), self._twisted])
 
     def _terms(self, factor: float) -> list[tuple[float, Term]]:
@@ -77,11 +78,18 @@ class Residual:
             applied = self.constant.direct[dofs] + last.factor * self.growing.direct[dofs]
             moments = applied - last.unbalanced[dofs] * ~self.assembly.mesh.free[dofs]
             blocks.append(np.cross(moments[:, None, :], np.eye(3)) / 2)
-        self.assembly.solver.factor(self._pivots, np.concatenate(blocks))
+        self.assembly.solver.factor(self._pivots, np.concatenate(blocks), nodal=self._rope_stiffness(last))
+
+    def _rope_stiffness(self, last: Iterate) -> NodeMatrices | None:
+        constant, growing = self.constant.ropes, self.growing.ropes
+        ropes = growing.times(last.factor).plus(constant) if growing else constant
+        return ropes.stiffness(last.at) if ropes else None
 
     def directions(self, last: Iterate, definite: bool = False) -> tuple[np.ndarray, np.ndarray]:
         """Newton's correction at constant load, and the rate of the displacements with the load factor."""
         load = self.growing.driving(self.assembly, last.at)
+        if (ropes := self._rope_stiffness(last) if self._moves_supports else None) is not None:
+            load = load - ropes.times(self.growing.movement)
         correction, tangent = self.assembly.solver.solve(np.stack([last.unbalanced, load]), definite)
         return correction, tangent + self.growing.movement
 

@@ -1,4 +1,5 @@
 """kip and inch"""
+
 import math
 
 import openseespy.opensees as os3
