@@ -119,10 +119,10 @@ def _examined(survey: Survey) -> tuple[list[MemberCheck], dict[str, float]]:
 
 
 def _is_unit_load(case: Case) -> bool:
-    """Whether its only loads are on nodes, and the largest of them, or of their components, is one."""
-    if case.sets or case.constant or case.displacements or not case.loads:
+    """Whether its only loads are on nodes or ropes, and the largest of them, or of their components, is one."""
+    if case.sets or case.constant or case.displacements or not (case.loads or case.ropes):
         return False
-    loads = case.loads.values()
+    loads = [*case.loads.values(), *((force,) for force in case.ropes.values())]
     sizes = max(hypot(*load) for load in loads), max(abs(part) for load in loads for part in load)
     return bool(np.isclose(sizes, 1.0, rtol=1e-3).any())
 

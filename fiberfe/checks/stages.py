@@ -36,7 +36,7 @@ def stages_of(structure: Structure, names: Sequence[str]) -> list[Stage]:
     for name in names:
         case, steps = structure.cases[name], alterations_of(structure, name)
         stage(steps).cases.append(name)
-        alone = [steps] * bool(case.loads or case.sets or case.displacements)
+        alone = [steps] * bool(case.loads or case.ropes or case.sets or case.displacements)
         if steps and (steps[-1].changes.added or steps[-1].changes.removed):
             alone.append([*steps[:-1], Alteration(Changes(steps[-1].changes.absent), case)])
         for each in alone if case.constant or is_tightened else ():

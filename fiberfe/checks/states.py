@@ -34,7 +34,7 @@ def load_states(model: ElasticModel, stage: Stage) -> tuple[list[LoadState], lis
             raise type(error)(f"case '{name}': {error}") from None
     for sharing in map(tuple, stage.constant.values()):
         try:
-            constant = cases[sharing[0]].replace(loads={}, sets={}, displacements={})
+            constant = cases[sharing[0]].replace(loads={}, ropes={}, sets={}, displacements={})
             states.append(_state(model, sharing, True, constant))
         except ModelError as error:
             warnings.append(f"The rules could not be put to the constant loads of {', '.join(sharing)} alone: {error}.")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fiberfe.loads import weather
-from fiberfe.loads.ropes import run_of, tensions
+from fiberfe.loads.ropes import pull_of, tensions
 from fiberfe.loads.spans import Spans, spans_of
 from fiberfe.loads.weather import DOWN
 from fiberfe.loads.wind import wind_on_nodes, wind_on_spans
@@ -74,8 +74,7 @@ def as_drawn(structure: Structure, loading: Loading) -> Loading:
     """With each rope as a nodal force, in the direction that it has before anything moves."""
     nodal = {node: load.copy() for node, load in loading.nodal.items()}
     for name, tension in loading.ropes.items():
-        run = run_of(structure, name)
-        nodal.setdefault(structure.ropes[name].node, np.zeros(6))[:3] += tension * run / np.linalg.norm(run)
+        nodal.setdefault(structure.ropes[name].node, np.zeros(6))[:3] += pull_of(structure, name, tension)
     return replace(loading, nodal=nodal, ropes={})
 
 

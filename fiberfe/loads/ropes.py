@@ -22,6 +22,12 @@ def run_of(structure: Structure, name: str) -> np.ndarray:
     return anchor_of(structure, name) - structure.points[structure.ropes[name].node]
 
 
+def pull_of(structure: Structure, name: str, tension: float) -> np.ndarray:
+    """The force on a rope's node before anything moves."""
+    run = run_of(structure, name)
+    return tension * run / np.linalg.norm(run)
+
+
 def tensions(structure: Structure, factors: Mapping[str, float], own: Mapping[str, float]) -> dict[str, float]:
     """By rope, in N: of the named load sets, each times its factor, and of a case's `own` ropes."""
     parts: dict[str, list[float]] = {}

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.linalg import block_diag
 
+from fiberfe.analysis.ldl.linear_solver import NodeMatrices
 from fiberfe.analysis.linear.alterations import Altered
 from fiberfe.analysis.mesh.mesh import Mesh
 from fiberfe.analysis.results.recorder import Recorder
@@ -100,20 +102,32 @@ class ElasticModel:
         if self.first.cables_turn:  # their own turning is already allowed for
             pull[spans.span[self.assembly.mesh.cables]] = 0.0
         swayed, strain = first.displacements, self._largest_strain(first.displacements)
+        ropes, restraint = first.loads.rope_stiffness(), None
         for iteration in range(_SWAY_ITERATIONS):
-            leaning = self._leaning(swayed, pull)
+            leaning = self._leaning(swayed, pull) - (ropes.times(swayed) if ropes else 0.0)
             before, swayed = swayed, self.first.solve(replace(first.loads, direct=first.loads.direct + leaning), swayed)
             change = self._largest_strain(swayed - before)
             if not iteration and change <= SECOND_ORDER / 2 * strain:
                 return None
             if change <= _SETTLED * strain:
                 break
+            if ropes:  # one that is stiffer sideways than the structure would overshoot more each time
+                restraint = self._restraint(ropes) if restraint is None else restraint
+                swayed = swayed - (swayed - before)[ropes.dofs.ravel()] @ restraint
         else:
             return None
         second = self._response(first.loads, swayed, leaning)
         stress, more = (response.section_forces[:, 0, 0] / self._areas for response in (first, second))
         matters = np.abs(more - stress).max(initial=0.0) > SECOND_ORDER * np.abs(stress).max(initial=0.0)
         return replace(second, second_order=True) if matters else None
+
+    def _restraint(self, ropes: NodeMatrices) -> np.ndarray:
+        """By Woodbury's formula: for a unit change in each of the ropes' unknowns, what they take back of all."""
+        dofs, stiffness = ropes.dofs.ravel(), block_diag(*ropes.matrices)
+        units = np.zeros((len(dofs), self.assembly.mesh.dof_count))
+        units[np.arange(len(dofs)), dofs] = 1.0
+        responses = self.assembly.solver.solve(units)
+        return np.linalg.solve(np.eye(len(dofs)) + stiffness @ responses[:, dofs], stiffness) @ responses
 
     def _leaning(self, displacements: np.ndarray, pull: np.ndarray) -> np.ndarray:
         """The loads that stand for each span's axial force turning with its chord. `pull` is force over length."""

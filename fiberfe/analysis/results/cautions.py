@@ -12,8 +12,9 @@ from fiberfe.analysis.results.events import limit_steps
 from fiberfe.analysis.results.joints import joint_assumptions
 from fiberfe.analysis.results.result import TELLING_SNAP, CaseResult, History
 from fiberfe.analysis.solvers.step_rules import CLEAR_FALL, RIPPLE
-from fiberfe.analysis.stages.plan import Plan
+from fiberfe.analysis.stages.plan import Kind, Plan
 from fiberfe.analysis.system.mechanisms import Mechanism
+from fiberfe.loads.ropes import pushing
 from fiberfe.materials.fiber_law import PUBLISHED
 
 _FEWEST_ELEMENTS = 4
@@ -104,6 +105,7 @@ def warnings(mesh: Mesh, result: CaseResult, course: Course) -> list[str]:
         *_reversal_warnings(mesh, result.history),
         *_truss_warnings(mesh, result.history),
         *_unfelt_warnings(mesh, result, course),
+        *_rope_warnings(mesh, result, course),
     ]
 
 
@@ -161,6 +163,20 @@ def _unfelt_warnings(mesh: Mesh, result: CaseResult, course: Course) -> list[str
         f"yields in {cause}. The element stays elastic in {cause}, so the loads beyond are too high."
         for cause, (run, limit) in found.items()
         if cause in ("shear", "torsion") and (limit.step <= result.peak_step or result.turns)
+    ]
+
+
+def _rope_warnings(mesh: Mesh, result: CaseResult, course: Course) -> list[str]:
+    """A target displacement may take the load factor to where the model's checks could not foresee."""
+    if not mesh.structure.ropes or course.runs[-1].kind is not Kind.GROWING:
+        return []
+    case, factors = mesh.structure.cases[result.name], result.history.load_factor
+    rounding = RIPPLE * np.abs(factors).max()
+    return [
+        f"At load factor {factor:.4g}, rope '{rope}' pushes. A real rope would go slack, so that part of the path "
+        "cannot be followed in a test."
+        for factor in (factors.min(), factors.max())
+        for rope in pushing(mesh.structure, case, factor, rounding)
     ]
 
 

@@ -22,6 +22,7 @@ from fiberfe.analysis.results.result import (
 from fiberfe.analysis.stages.plan import Kind
 from fiberfe.analysis.stages.stage import StageRun
 from fiberfe.analysis.system.breaks import Break
+from fiberfe.loads.ropes import pull_of
 from fiberfe.model.cases import DOFS, Case
 from fiberfe.structure.resolved import Structure
 
@@ -195,6 +196,8 @@ def _monitor(structure: Structure, case: Case, history: History) -> tuple[str, s
         weights[row, : len(load)] = np.abs(load)
         for dof in case.displacements.get(node, ()):
             return node, dof
+    for name, tension in case.ropes.items():
+        weights[list(structure.points).index(structure.ropes[name].node), :3] += abs(pull_of(structure, name, tension))
     work = weights * moved
     node_index, component = np.unravel_index(
         np.argmax(work if work.any() else moved * np.repeat([1, 1e-9], 3)), moved.shape
