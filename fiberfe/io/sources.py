@@ -14,7 +14,7 @@ MESH_ENDINGS |= {".std": "staad", ".s2k": "sap2000", ".$2k": "sap2000", ".tcl": 
 MOST_LISTED = 1000
 """Of what the user has to look at one by one."""
 HOLDING = ("supports", "members", "links", "springs")
-LOADING = ("cases", "load_sets")
+LOADING = ("cases", "load_sets", "ropes")
 Tables = dict[str, Any]
 Built = TypeVar("Built", bound=Entity)
 

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from fiberfe.loads.loading import Loading, combine
+from fiberfe.loads.loading import Loading, as_drawn, combine
+from fiberfe.loads.ropes import pull_of
 from fiberfe.loads.tables import load_tables
 from fiberfe.model.cases import Case
 from fiberfe.report.loading_tree import Tree, loading_tree
@@ -33,10 +34,11 @@ def case_loads(structure: Structure, names: list[str]) -> list[CaseLoads]:
     found = []
     for name in names:
         case = structure.cases[name]
-        parts = {"growing": combine(structure, case.sets, case.loads), "constant": constant((*case.constant.items(),))}
+        growing = combine(structure, case.sets, case.loads, case.ropes)
+        parts = {"growing": growing, "constant": constant((*case.constant.items(),))}
         forces: dict[str, np.ndarray] = {}
         for loading in parts.values():
-            for node, load in loading.nodal.items():
+            for node, load in as_drawn(structure, loading).nodal.items():
                 forces[node] = forces.get(node, 0) + load[:3] / structure.units.force_in_n
         found.append(
             CaseLoads(name, _words(structure, case), _table(structure, parts), loading_tree(structure, forces))
@@ -64,6 +66,7 @@ def _words(structure: Structure, case: Case) -> str:
         return [f"{short(factor)} × {name}" for name, factor in factors.items()]
 
     growing = sets(case.sets) + ["the case's own loads"] * bool(case.loads)
+    growing += ["the case's own ropes"] * bool(case.ropes)
     growing += [
         f"{dof} of {node} by {short(amount)} {structure.units.length if dof.startswith('u') else 'rad'}"
         for node, moves in case.displacements.items()
@@ -88,6 +91,12 @@ def _table(structure: Structure, parts: dict[str, Loading]) -> Table:
         nodal, rest = nodal[:MOST_NODE_ROWS], nodal[MOST_NODE_ROWS:]
     entries = list(nodal)
     for part, loading in parts.items():
+        for name, tension in loading.ropes.items():
+            if tension:
+                size = f"{figure(tension / units.force_in_n)} {units.force}"
+                entries.append(
+                    (f"{structure.ropes[name].node}, by rope {name} at {size}", part, pull_of(structure, name, tension))
+                )
         if lesser := [load[:3] for _, own, load in rest if own == part]:
             entries.append((f"{len(lesser)} other nodes", part, np.sum(lesser, axis=0)))
         if loading.line:
@@ -103,4 +112,7 @@ def _table(structure: Structure, parts: dict[str, Loading]) -> Table:
         rows.append([where, part, *forces, *(moments if moment else [])])
     header = ["At", "Kind", *(f"F{axis} [{units.force}]" for axis in "xyz")]
     header += [f"M{axis} [{units.force}·{units.length}]" for axis in "xyz" if moment]
-    return Table(header, rows, range(2, 8))
+    has_ropes = any(any(loading.ropes.values()) for loading in parts.values())
+    return Table(
+        header, rows, range(2, 8), "The ropes' forces are as drawn. They turn as their nodes move." * has_ropes
+    )

@@ -5,6 +5,9 @@ from collections.abc import Iterable, Mapping
 from math import sqrt
 from typing import Any
 
+import numpy as np
+
+from fiberfe.loads.ropes import run_of
 from fiberfe.model.cases import DOFS
 from fiberfe.model.loading import LoadSet
 from fiberfe.report.numbers import short
@@ -25,6 +28,7 @@ def input_tables(structure: Structure, load_sets: Mapping[str, LoadSet]) -> dict
         "Joints": _joints(structure.as_written),
         "Cables": _cables(structure),
         "Supports": _supports(structure),
+        "Ropes": _ropes(structure),
         "Gauges": _gauges(structure),
         "Load sets": _load_sets(load_sets),
     }
@@ -153,6 +157,15 @@ def _supports(structure: Structure) -> Table:
     columns["Held"] = [", ".join(DOFS[dof] for dof in held) for held in structure.supports.values()]
     counts = {"Rigid links": len(structure.links), "Springs": len(structure.springs)}
     return from_columns(columns, " ".join(f"{kind}: {count}." for kind, count in counts.items() if count))
+
+
+def _ropes(structure: Structure) -> Table:
+    ropes, units = structure.ropes, structure.units
+    columns: dict[str, Any] = {"Rope": list(ropes), "Node": [rope.node for rope in ropes.values()]}
+    for axis, name in enumerate("xyz"):
+        columns[f">Anchor {name} [{units.length}]"] = [short(rope.anchor[axis], 6) for rope in ropes.values()]
+    lengths = [float(np.linalg.norm(run_of(structure, name))) / units.length_in_mm for name in ropes]
+    return from_columns(columns | {f">Length [{units.length}]": [short(length) for length in lengths]})
 
 
 def _gauges(structure: Structure) -> Table:

@@ -11,6 +11,7 @@ from fiberfe.checked_model import Model, structure_of
 from fiberfe.errors import ModelError
 from fiberfe.io.output import write_output
 from fiberfe.loads.loading import Loading, combine
+from fiberfe.loads.ropes import pull_of
 from fiberfe.model.cases import DOFS, Case
 from fiberfe.model.units import Units
 from fiberfe.report.damage import damage_of
@@ -76,6 +77,10 @@ def model_data(model: Model) -> dict[str, Any]:
         "supports": [
             {"node": index[node], "held": [DOFS[dof] for dof in support]}
             for node, support in structure.supports.items()
+        ],
+        "ropes": [
+            {"name": name, "node": index[rope.node], "anchor": list(rope.anchor)}
+            for name, rope in structure.ropes.items()
         ],
         "gauges": [place.tolist() for place in gauges.values()],
         "gaugeNames": list(gauges),
@@ -146,7 +151,7 @@ def _facts(member: ResolvedMember, units: Units) -> list[str]:
 
 def _arrows(structure: Structure, case: Case) -> list[dict[str, Any]]:
     """Each load of a case: its kind, where it acts, its vector and its words."""
-    arrows = _load_arrows(structure, combine(structure, case.sets, case.loads), held=False)
+    arrows = _load_arrows(structure, combine(structure, case.sets, case.loads, case.ropes), held=False)
     arrows += _load_arrows(structure, combine(structure, case.constant, {}), held=True)
     for node, movement in case.displacements.items():
         vector = np.array([movement.get(dof, 0.0) for dof in DOFS])
@@ -177,6 +182,10 @@ def _load_arrows(structure: Structure, loading: Loading, *, held: bool) -> list[
             f"{units.force}·{units.length}",
             held,
         )
+    for name, tension in loading.ropes.items():
+        node, size = structure.ropes[name].node, tension / units.force_in_n
+        at, what = structure.points[node] / units.length_in_mm, f"rope {name} on {node}, {figure(size)} {units.force}"
+        arrows += _arrow("force", at, pull_of(structure, name, size), what, units.force, held)
     for name, line in loading.line.items():
         for (start, end), load in zip(pairwise(structure.members[name].nodes), line, strict=True):
             middle = (structure.points[start] + structure.points[end]) / (2 * units.length_in_mm)

@@ -8,7 +8,7 @@ from fiberfe.analysis.results.result import CaseResult, Result
 from fiberfe.checked_model import Model, structure_of
 from fiberfe.io.comparison import STIFFNESS_RANGE
 from fiberfe.io.path_points import PathPoint, chief_point, key_points
-from fiberfe.loads.loading import combine
+from fiberfe.loads.loading import as_drawn, combine
 from fiberfe.report.case_loads import spread_resultant
 from fiberfe.report.curve import Overlay, compared, error_words
 from fiberfe.report.framing import size_of
@@ -64,7 +64,7 @@ def _resultant(case: CaseResult, model: Model) -> float:
     structure = structure_of(model)
     if (given := structure.cases.get(case.name)) is None or given.displacements:
         return 0.0
-    loading = combine(structure, given.sets, given.loads)
+    loading = as_drawn(structure, combine(structure, given.sets, given.loads, given.ropes))
     forces = [*(load[:3] for load in loading.nodal.values()), spread_resultant(structure, loading)]
     size = float(np.linalg.norm(np.sum(forces, axis=0)))
     return size / model.units.force_in_n if size > 1e-6 * np.abs(forces).max() else 0.0

@@ -71,7 +71,8 @@ def _listed(given: str | Iterable[str]) -> list[str]:
 
 def _cases(model: Model, given: str | Sequence[str] | None) -> list[str]:
     """Supports that move give no capacity."""
-    loaded = [name for name, case in model.cases.items() if case.analysis == "collapse" and (case.loads or case.sets)]
+    collapses = {name: case for name, case in model.cases.items() if case.analysis == "collapse"}
+    loaded = [name for name, case in collapses.items() if case.loads or case.ropes or case.sets]
     named = loaded if given is None else list(dict.fromkeys(cases_named(model.cases, _listed(given))))
     require("the model", "collapse case with growing loads", named, loaded)
     if not named:
@@ -108,5 +109,6 @@ def _without(model: Model, name: str, parts: tuple[str, ...]) -> dict[str, Any]:
     for later in (later for later in model.cases if name in ancestry(model.cases, later)[:-1]):
         cases[later] = cases[later].replace(remove=tuple(part for part in changes[later].removed if part not in lost))
     if never_added:  # what a later case adds is absent until then
-        cases[max(cases, key=len) + "+"] = Case(after=name, add=never_added, loads=case.loads, sets=case.sets)
+        later_on = Case(after=name, add=never_added, loads=case.loads, ropes=case.ropes, sets=case.sets)
+        cases[max(cases, key=len) + "+"] = later_on
     return {key: each.model_dump(mode="json", exclude_unset=True, exclude_none=True) for key, each in cases.items()}

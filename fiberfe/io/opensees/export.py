@@ -7,10 +7,11 @@ from textwrap import wrap
 import numpy as np
 
 from fiberfe.checked_model import Model, structure_of
+from fiberfe.errors import ModelError
 from fiberfe.io.opensees.frame import Frame
 from fiberfe.io.opensees.script import Script, plain_text
 from fiberfe.io.output import check_writable, safe_filenames, write_output
-from fiberfe.loads.loading import Loading, combine
+from fiberfe.loads.loading import Loading, as_drawn, combine
 from fiberfe.model.cases import DOFS, Case
 from fiberfe.structure.resolved import Structure
 from fiberfe.structure.sequence import changes_of
@@ -67,7 +68,7 @@ def write_opensees(model: Model, path: Path) -> tuple[list[Path], list[str]]:
     differences: dict[str, None] = {}
     texts = {}
     for name, case in cases.items():
-        loadings = combine(structure, case.constant, {}), combine(structure, case.sets, case.loads)
+        loadings = _loadings(structure, name, case)
         for node, moves in case.displacements.items():
             for dof, move in moves.items():
                 unit = structure.units.length_in_mm if dof.startswith("u") else 1.0
@@ -78,6 +79,18 @@ def write_opensees(model: Model, path: Path) -> tuple[list[Path], list[str]]:
         comments = [f"# {plain_text(line)}" for part in heading for line in wrap(part, 116, subsequent_indent="  ")]
         texts[name] = "\n".join([*comments, *_lines(structure, case, loadings, path.suffix.lower() == ".tcl"), ""])
     return [write_output(files[name], text) for name, text in texts.items()], list(differences)
+
+
+def _loadings(structure: Structure, name: str, case: Case) -> tuple[Loading, Loading]:
+    """The constant and the growing loads. Only in a linear analysis is a rope the same as a force on its node."""
+    constant, growing = combine(structure, case.constant, {}), combine(structure, case.sets, case.loads, case.ropes)
+    pulled = [rope for loading in (constant, growing) for rope, tension in loading.ropes.items() if tension]
+    if pulled and case.analysis == "collapse":
+        raise ModelError(
+            f"case '{name}': rope '{pulled[0]}' cannot be exported, since a load in OpenSees does not turn toward an "
+            'anchor; give the case loads in place of its ropes, or analysis = "linear"'
+        )
+    return as_drawn(structure, constant), as_drawn(structure, growing)
 
 
 def _differences(structure: Structure, case: Case, loadings: tuple[Loading, Loading]) -> Iterator[str]:

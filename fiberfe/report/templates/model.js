@@ -4,6 +4,7 @@
 const FACE_COLOURS = ["#3b7ab5", "#e8a33d", "#9aa5b1"]; // leg b, leg h, any other face
 const ARROW_LENGTHS = { force: 0.1, moment: 0.08, movement: 0.08, line: 0.025 }; // of the model's size
 const FOUND_COLOUR = "#e0149c";
+const ROPE_COLOUR = "#8a5a2b";
 const FADED = 0.13; // the opacity of the other members, and of loads, while one is marked
 const scene = new Scene(byId("structure"), DATA.frame);
 
@@ -81,6 +82,24 @@ function supportTraces() {
       { size: 4, color: COLOURS.green, symbol: "diamond" }, DATA.supports.map(describe)),
     lineTrace("props", props.map(([point]) => point), { color: COLOURS.green, width: 5 }, { text: props.map(([, text]) => text) }),
   ];
+}
+
+// A rope runs to its anchor; one that is further off than the scene reaches is cut short, and has no mark at its end.
+function ropeTraces() {
+  const ropes = DATA.ropes.map(({ name, node, anchor }) => {
+    const start = DATA.points[node];
+    const run = add(anchor, start, -1);
+    const reach = (axis) => (Math.sign(run[axis]) * 0.499 * Scene.ROOM * DATA.frame.size + DATA.frame.centre[axis] - start[axis]) / run[axis];
+    const share = Math.min(1, ...[0, 1, 2].filter((axis) => run[axis]).map(reach));
+    const text = `rope ${literal(name)}<br>from ${literal(DATA.nodes[node])} to [${anchor.join(", ")}]`;
+    return { start, end: add(start, run, share), isWhole: share === 1, text };
+  });
+  const whole = ropes.filter((rope) => rope.isWhole);
+  return ropes.length ? [
+    lineTrace("ropes", ropes.flatMap(({ start, end }) => [start, end, null]), { color: ROPE_COLOUR, width: 2 },
+      { text: ropes.flatMap(({ text }) => [text, text, text]) }),
+    markerTrace("anchors", whole.map(({ end }) => end), { size: 3.5, color: ROPE_COLOUR }, whole.map(({ text }) => text)),
+  ] : [];
 }
 
 // Damage is too small to see on a whole structure, so it is marked.
@@ -171,7 +190,7 @@ const redraw = redrawer(() => {
   const exaggeration = byId("exaggerate").valueAsNumber;
   byId("exaggeration").textContent = exaggeration === 1 ? "true" : `× ${exaggeration}`;
   const loads = loadTraces(DATA.cases[byId("case").value] ?? []);
-  return scene.draw([...memberTraces(exaggeration), ...supportTraces(), ...gaugeTraces(DATA.gauges, DATA.gaugeNames), ...damageTraces(), ...loads.map(faded)], foundLabels());
+  return scene.draw([...memberTraces(exaggeration), ...supportTraces(), ...gaugeTraces(DATA.gauges, DATA.gaugeNames), ...damageTraces(), ...[...ropeTraces(), ...loads].map(faded)], foundLabels());
 });
 
 for (const name of new Set(PLACES.map((place) => place.name))) byId("names").append(new Option(name, name));
