@@ -77,8 +77,10 @@ def bands(prediction: Prediction) -> Bands:
     bars = {
         name: Bar(
             (place(tails[name][0]), place(tails[name][1])),
-            *map(place, (case.capacity.low, case.capacity.median, case.capacity.high)),
-            tested=place(case.tested_to) if case.tested_to and case.tested_to > 0 else None,
+            place(case.capacity.low),
+            place(case.capacity.median),
+            place(case.capacity.high),
+            place(case.tested_to) if case.tested_to and case.tested_to > 0 else None,
         )
         for name, case in cases.items()
     }
