@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +19,7 @@ from fiberfe.io.notation import Numbers, folded, is_number, one_unit, split_head
 from fiberfe.io.readings_header import Column, Names, column_of, is_force
 from fiberfe.io.readings_remarks import Remarks
 from fiberfe.io.readings_units import check_factors, check_per_cent, gauge_scales, is_unit
-from fiberfe.io.records import cell_at, refuse_cells_without_heading
+from fiberfe.io.records import REMARK_COLUMNS, cell_at, refuse_cells_without_heading
 from fiberfe.io.sources import listed
 from fiberfe.io.text import blaming
 from fiberfe.model.units import unit_key
@@ -29,6 +30,7 @@ _OUT_OF_RANGE |= {"error", "offscale", "off_scale", "dead", "div_0", "value", "n
 _LOGGER_CODES = (9999, 99999, 999999)
 _SUMMARIES = ("total", "sum", "max", "maximum", "min", "minimum", "mean", "average")
 _CASE_LINE = re.compile(r"(?:load |test )?case\b[\s:=]*(.+)", re.IGNORECASE)
+_PLAINLY_A_CASE = re.compile(r"(?:load |test )?case\b(\s*[:=].+|\s+\S+)", re.IGNORECASE)
 _ROWS_TO_SEARCH = 100
 _ZERO = 0.01
 """Of the highest load. A load cell at rest may show so much below zero."""
@@ -90,12 +92,12 @@ class _Reader:
 
     def makes_sense(self, cells: list[Cell]) -> bool:
         """Only the header can tell the delimiter: at decimal commas, the rows too fall into numbers."""
-        return len(cells) > 1 and self._rank(cells) > (False, 1)
+        return len(cells) > 1 and self.rank(cells) > (False, 1)
 
     def columns(self, cells: list[Cell]) -> list[Column]:
         return [column_of(cell, self.gauges) for cell in cells]
 
-    def _rank(self, cells: list[Cell]) -> tuple[bool, int]:
+    def rank(self, cells: list[Cell]) -> tuple[bool, int]:
         """As a header: whether it names a load and a gauge, and how many columns it names."""
         if all(is_number(cell) or cell == "" for cell in cells):
             return False, 0
@@ -104,8 +106,7 @@ class _Reader:
 
     def rows(self, sheets: list[Sheet]) -> list[_Row]:
         ranks = [
-            {number: self._rank(sheet.rows[number]) for number in list(sheet.rows)[:_ROWS_TO_SEARCH]}
-            for sheet in sheets
+            {number: self.rank(sheet.rows[number]) for number in list(sheet.rows)[:_ROWS_TO_SEARCH]} for sheet in sheets
         ]
         any_whole = any(whole for ranked in ranks for whole, _ in ranked.values())
         rows: list[_Row] = []
@@ -176,12 +177,15 @@ class _Table:
         """From the rows of words right below the header, which may also describe the gauges."""
         used = [index for index, column in enumerate(self.columns) if column.gauge or column.is_load]
         for number, cells in list(self.body.items()):
-            words = [cell for index in used if (cell := cell_at(cells, index)) != ""]
+            words = [cell for index in used if not _gap(cell := cell_at(cells, index)) or is_unit(str(cell))]
             if not all(isinstance(cell, str) and not is_number(cell.rstrip("% ")) for cell in words):
                 return
             if not any(is_unit(str(word)) for word in words):
-                if len(words) < 2 or any(self.reader.remarks.tells_of_failure(str(word)) for word in words):
+                is_line = sum(cell != "" for cell in cells) == 1 and cells[0] != ""
+                if not words or is_line or self.reader.case_named(_line(cells)):
                     continue
+                if any(self.reader.remarks.tells_of_failure(str(word)) for word in words):
+                    return
                 if all(" " in str(word) for word in words):
                     del self.body[number]
                     continue
@@ -251,6 +255,7 @@ class _Table:
                 unreached += 1
         if unreached and reached:
             self.notes.append(f"Skipped {unreached} row{'s' * (unreached > 1)} without readings, as not reached.")
+        self._quote_last_remarks(reached)
         scales = self._scales(list(reached.values()))
         return [
             _Row(row.case, factor, {name: _scaled(value, scales[name]) for name, value in row.values.items()})
@@ -258,31 +263,43 @@ class _Table:
         ]
 
     def _refuse_failure(self) -> None:
-        tells = self.reader.remarks.tells_of_failure
-        flags = [i for i, column in enumerate(self.columns) if column.role != "gauge" and tells(column.heading)]
+        remarks = self.reader.remarks
+        tells = cache(remarks.tells_of_failure)
+        ticks = {i: remarks.marks_of_failure(c.heading) for i, c in enumerate(self.columns) if not c.gauge}
         for number, cells in self.body.items():
             for index, cell in enumerate(cells):
                 may_be_case = index == self.case or (self.case is None and cell == _line(cells))
                 if isinstance(cell, str) and tells(cell) and not (may_be_case and self.reader.case_named(cell)):
                     raise _failure(number, cell)
-                if index in flags and folded(str(cell)) in ("yes", "y", "x", "true", "1", "1_0"):
+                if ticks.get(index) and not isinstance(cell, Unreadable) and text_of(cell).casefold() in ticks[index]:
                     raise _failure(number, f"{self.columns[index].heading}: {text_of(cell)}")
+
+    def _quote_last_remarks(self, rows: dict[int, _Row]) -> None:
+        """No list of words knows every way to say that it failed."""
+        columns = [
+            index
+            for index, column in enumerate(self.columns)
+            if column.role == "unknown" or (column.role == "log" and folded(column.heading) in REMARK_COLUMNS)
+        ]
+        for case, number in {row.case: number for number, row in rows.items()}.items():
+            if remark := _line([cell_at(self.body[number], index) for index in columns]):
+                self.notes.append(f"The last row of case '{case}', with the remark '{remark:.80}', counts as carried.")
 
     def _lines(self) -> Iterator[tuple[int, str, list[Cell]]]:
         """Each row of the table proper with its case, which holds until another is named."""
-        reader, named = self.reader, None
+        reader, named, last = self.reader, None, 0
         for number, cells in (self.titles | self.body).items():
             line = _line(cells)
             with blaming(f"row {number}"):
                 if number < self.top or self._is_text(cells):
                     is_in_column = number > self.top and self.case is not None and cell_at(cells, self.case) != ""
-                    if reader.case_named(line.lstrip("# ")) or (self.case is None and _CASE_LINE.fullmatch(line)):
+                    if reader.case_named(line.lstrip("# ")) or (self.case is None and _PLAINLY_A_CASE.fullmatch(line)):
                         named = number, line.lstrip("# ")
                     elif line.startswith("#") or number < self.top:
                         continue
                     elif is_in_column and self.case is not None:
                         named = number, text_of(cells[self.case])
-                    elif self.case is None and named and suggestion(line, reader.collapse_cases):
+                    elif self.case is None and named and named[0] < last and self._may_head_a_block(number, line):
                         named = number, line
                     continue
                 first = next(cell for cell in cells if cell != "")
@@ -298,13 +315,23 @@ class _Table:
             # A line of text is taken for a case's name only once a row depends on it.
             with blaming(f"row {named[0] if named else number}"):
                 case = reader.case(named[1]) if named else self._implied_case()
+            last = number
             yield number, case, cells
+
+    def _may_head_a_block(self, number: int, line: str) -> bool:
+        """A misspelt name must not leave its rows with the case before."""
+        following = next((cells for n, cells in self.sheet.rows.items() if n > number), None)
+        return following == self.sheet.rows[self.top] or bool(suggestion(line, self.reader.collapse_cases))
 
     def _is_text(self, cells: list[Cell]) -> bool:
         """A line between the rows. Readings that are all words are no such line, and are refused later."""
         used = [cell for index in (self.load, *self.gauges) if (cell := cell_at(cells, index)) != ""]
         has_number = any(is_number(_bare(cell)) or isinstance(cell, Unreadable) for cell in used)
-        return not has_number and (len(used) < 2 or bool(_CASE_LINE.fullmatch(_line(cells))))
+        if has_number or len(used) < 2:
+            return not has_number
+        if self.reader.rank(cells)[0]:
+            raise ModelError(f"is a header that differs from row {self.top}; give what follows a sheet of its own")
+        return bool(_PLAINLY_A_CASE.fullmatch(_line(cells)))
 
     def _implied_case(self) -> str:
         reader, title = self.reader, self.sheet.name

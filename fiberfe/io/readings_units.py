@@ -1,5 +1,6 @@
 """The units of a table of readings: of each gauge, and whether its loads are factors or per cent."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -56,7 +57,7 @@ def gauge_scales(
     others = {name: column for name, column in telling.items() if column[0] != "strain"}
     scales = dict.fromkeys(units, 1.0) | column_scales(others, titles, structure.units, structure.units, notes)
     strains = {name: unit for name, (quantity, unit) in telling.items() if quantity == "strain"}
-    scales |= _strain_scales(strains, values, notes)
+    scales |= _strain_scales(strains, values, titles, notes)
     stated = {quantity for quantity, unit in others.values() if unit_key(unit)} - {"angle"} | set(units_in(titles))
     for quantity in dict.fromkeys(quantity for quantity, _ in others.values()):
         bare = [name for name, (its, unit) in others.items() if its == quantity and not unit_key(unit)]
@@ -91,7 +92,9 @@ def _rival_unit(structure: Structure, own: str, peak: float) -> str | None:
     return _READ_IN[own] if peak * MILLIMETRES[_READ_IN[own]] >= min(1.0, 1e-4 * size) else None
 
 
-def _strain_scales(units: Mapping[str, str], values: Mapping[str, np.ndarray], notes: list[str]) -> dict[str, float]:
+def _strain_scales(
+    units: Mapping[str, str], values: Mapping[str, np.ndarray], titles: Sequence[str], notes: list[str]
+) -> dict[str, float]:
     scales = {}
     for name, unit in units.items():
         if unit_key(unit) and unit_key(unit) not in _MICROSTRAINS:
@@ -106,6 +109,7 @@ def _strain_scales(units: Mapping[str, str], values: Mapping[str, np.ndarray], n
     if bare := [name for name, unit in units.items() if not unit_key(unit)]:
         written = np.concatenate([values[name] for name in bare])
         beside = [unit for name, unit in units.items() if scales[name] != 1]
+        beside += re.findall(r"\bmm/m\b|\bmillistrain|‰", " ".join(titles))
         if beside or (np.abs(written).max() < _FEW_MICROSTRAIN and (written % 1).any()):
             other = beside[0] if beside else "strain" if np.abs(written).max() < 0.01 else "mm/m"
             raise _in_doubt(bare, f"{MICROSTRAIN} or in {other}", other)

@@ -5,6 +5,7 @@ import pytest
 from openpyxl import Workbook
 
 from fiberfe import Model, ModelError
+from fiberfe.io.output import workbook_bytes
 from fiberfe.io.readings import read_readings
 
 NAN = np.nan
@@ -120,6 +121,13 @@ def test_an_unfilled_table_proves_nothing(read):
     assert readings.notes == ("log.csv has no readings yet.",)
 
 
+def test_an_empty_workbook_that_is_filled_in_part(tmp_path, model):
+    header = ["case", "load_factor", "G1 (µε)", "G2 (µε)", "top (mm)", "R (kN)"]
+    rows = [("wind", 0.5, -120, None, 12.7), ("wind", 0.95, -250, None, 25.4), ("wind", 1), ("broken_wire", 0.5)]
+    (tmp_path / "readings.xlsx").write_bytes(workbook_bytes({"readings": (header, rows)}))
+    assert_usual(read_readings(tmp_path / "readings.xlsx", model))
+
+
 def test_large_factors_are_not_taken_for_per_cent(read):
     loads = [10, 20, 30, 40, 50, 60, 70, 80, 90, 100]
     readings = read("load_factor,G1\n" + "\n".join(f"{load},{-3 * load}" for load in loads), post())
@@ -174,6 +182,8 @@ def test_faults_of_a_workbook_name_the_sheet(read_book):
         "wind,1,,leg buckled",
         "wind,1,200,G1 failed; then the tower collapsed",
         "wind,1,200,bolts sheared at G1",
+        "wind,1,200,the leg at gauge G1 failed",
+        "wind,1,200,G1 buckled",
         "wind,1,200,couldn't hold the load",
         "wind,1,200,Rupture du montant",
         "wind,1,collapse,",
@@ -187,7 +197,9 @@ def test_a_failure_is_never_taken_for_survival(read, row):
 
 @pytest.mark.parametrize("remark", ["no sign of buckling", "did not fail", "gauge 2 has failed", "broken wire applied"])
 def test_other_remarks_pass(read, remark):
-    assert read(f"case,load_factor,G1,remark\nwind,1,200,{remark}").load_factors.tolist() == [1]
+    readings = read(f"case,load_factor,G1,remark\nwind,1,200,{remark}")
+    assert readings.load_factors.tolist() == [1]
+    assert any(remark in note for note in readings.notes)
 
 
 REFUSED = {
@@ -215,6 +227,11 @@ REFUSED = {
     "case,load_factor,G1\nwind,1,about 20": "row 2, column 'G1': should be a number",
     "case,load_factor,G1\nwind,0,5,20": "row 2: '20' in column 4 has no heading",
     "case,load_factor,G1,Failed\nwind,0.5,10,no\nwind,1,20,yes": "row 3: 'Failed: yes' says that the structure failed",
+    "case,load_factor,G1,Held\nwind,0.5,10,yes\nwind,1,20,no": "row 3: 'Held: no' says that the structure failed",
+    "case,load %,G1,G2\nwind,50,1,2\ncase,load %,G2,G1\nwind,75,3,2": "row 3: is a header that differs from row 1",
+    "wind\nload %,G1\n50,10\nsnow storm\nload %,G1\n50,1": "row 4: unknown case 'snow storm'",
+    "Strains in mm/m\ncase,load %,G1\nwind,50,1": "in µε or in mm/m",
+    "case,load %,G1\n,,mV/V\nwind,50,100": "column 'G1': the unit 'mV/V'",
     "wind,1,20": "has no header row",
 }
 
