@@ -41,6 +41,8 @@ if TYPE_CHECKING:
     from fiberfe.report.outputs import write_outputs as write_outputs, write_report as write_report
     from fiberfe.runner import run as run
     from fiberfe.sections.cross_section import CrossSection as CrossSection
+    from fiberfe.station.prediction import predict as predict
+    from fiberfe.station.results import Prediction as Prediction
     from fiberfe.studies.loss import loss as loss
     from fiberfe.studies.loss_results import LossResult as LossResult
     from fiberfe.studies.study import study as study
@@ -68,6 +70,8 @@ else:
         "report.outputs": ("write_outputs", "write_report"),
         "runner": ("run",),
         "sections.cross_section": ("CrossSection",),
+        "station.prediction": ("predict",),
+        "station.results": ("Prediction",),
         "studies.loss": ("loss",),
         "studies.loss_results": ("LossResult",),
         "studies.study": ("study",),

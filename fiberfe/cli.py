@@ -14,7 +14,20 @@ from fiberfe._version import __version__
 from fiberfe.errors import FiberfeError
 
 # Each is a module of fiberfe.commands with a function `command`.
-COMMANDS = ("run", "check", "view", "report", "study", "loss", "section", "example", "convert", "template", "schema")
+COMMANDS = (
+    "run",
+    "check",
+    "view",
+    "report",
+    "study",
+    "loss",
+    "predict",
+    "section",
+    "example",
+    "convert",
+    "template",
+    "schema",
+)
 BAD_INPUT = 2
 BLAS_THREADS = (
     *("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"),

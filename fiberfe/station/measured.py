@@ -26,8 +26,8 @@ class Measured:
             self._keys.update(meant)
 
     def __call__(self, table: str, name: str, *keys: str) -> bool:
-        """Whether any of the keys of an entry was."""
-        return any((table, name, *key) in self._keys for key in ([(key,) for key in keys] or [()]))
+        """Whether an entry without keys was, or any of the keys of another."""
+        return (table, name) in self._keys or any((table, name, key) in self._keys for key in keys)
 
 
 def _is_meant(step: str | int, name: str | int) -> bool:

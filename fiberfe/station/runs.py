@@ -87,7 +87,7 @@ class AsBuilt:
         """A case that follows the test has at least its mesh, so that nothing of the state is lost."""
         fineness = np.maximum(self._tested_mesh, self._meshes.get(mesh) or COARSE)
         if self._model is None or not np.array_equal(fineness, self._model.fineness):
-            self._model = DiscretisedModel(self._job, fineness, self._model and self._model.remains)
+            self._model = DiscretisedModel(self._job, fineness, self._model.remains if self._model else None)
         return Attempts(self._job, name, self._model, self._unloaded)
 
     def _loaded(self, name: str) -> Loaded:
@@ -115,7 +115,7 @@ def mesh_for(attempts: Sequence[Attempt]) -> list[int]:
 
 
 def refuse_altered(structure: Structure, names: Sequence[str]) -> None:
-    for name in dict.fromkeys(each for name in names for each in ancestry(structure.cases, name)):
+    for name in dict.fromkeys(each for last in names for each in ancestry(structure.cases, last)):
         if structure.cases[name].add or structure.cases[name].remove:
             raise ModelError(
                 f"case '{name}': adds or removes members, so it is not of the structure that the readings are of; "

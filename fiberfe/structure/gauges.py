@@ -80,7 +80,7 @@ def _on_a_member(structure: Structure, owner: str, gauge: Gauge) -> ResolvedGaug
     if component and member.type != "beam":
         raise ModelError(f"{owner}: '{name}' is a {member.type}, which carries N alone")
     where = f"'{name}'" + ("" if at is None else f" at {at:g} of its length")
-    if at is not None and _runs_backward(structure, name):
+    if at is not None and runs_backward(structure, name):
         at = 1 - at
     span, within = member.span_at(0.5 if at is None else at)
     place = member.points[span] + within * (member.points[span + 1] - member.points[span])
@@ -98,7 +98,7 @@ def _on_a_member(structure: Structure, owner: str, gauge: Gauge) -> ResolvedGaug
     return ResolvedGauge("strain", (name,), 0, MICROSTRAIN, f"strain in {where}, at {given}", place, at, (y, z))
 
 
-def _runs_backward(structure: Structure, name: str) -> bool:
+def runs_backward(structure: Structure, name: str) -> bool:
     """The second angle of a pair that is back to back does."""
     whole = structure.whole_member(name)
     return whole.pair is not None and name == whole.parts[1] and whole.pair.built_up.arrangement != "star"
