@@ -2,11 +2,12 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from math import ceil, hypot
+from functools import cache
+from math import ceil, hypot, sqrt
 
 import numpy as np
 
-from fiberfe.evidence.model_error import ErrorOfKind, model_error
+from fiberfe.evidence.model_error import ErrorOfKind, departures, model_error
 from fiberfe.station.batch import Found
 from fiberfe.station.results import CriticalMember
 from fiberfe.station.unknowns import standard_normals
@@ -14,6 +15,7 @@ from fiberfe.station.unknowns import standard_normals
 _DRAWS = 20_000
 _FEWEST_SURVIVORS = 100
 _MOST_NAMED = 5
+_PLAIN_ANGLES = ("angle, concentric", "angle, eccentric", "one leg", "leg", "stub")
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,44 +40,45 @@ class Capacities:
         return sorted(found, key=lambda each: -each.chance)[:_MOST_NAMED]
 
 
-def error_of(kind: str | None, given: float | None) -> ErrorOfKind:
-    """One that is given is divided as the table's is."""
-    error = model_error(kind)
+def error_of(kind: str | None, given: float | None, seen: float = 0.0) -> ErrorOfKind:
+    """Most of a test's error lies in its rig: in ends and eccentricities that are not as they were modelled.
+
+    Gauges on the member see those. As far as they have, the shared error goes, and an angle's own falls to that of
+    angles in known rigs. An error that is `given` is divided as the table's is."""
+    error = _of_kind(kind)
+    least = min(_in_known_rigs(), error.own) if kind in _PLAIN_ANGLES else error.own
+    shared, own = error.shared * sqrt(1 - seen), sqrt((1 - seen) * error.own**2 + seen * least**2)
     if given is None:
-        return error
+        return replace(error, shared=shared, own=own)
     scale = given / hypot(error.shared, error.own)
-    return replace(error, bias=0.0, shared=scale * error.shared, own=scale * error.own)
+    return replace(error, bias=0.0, shared=scale * shared, own=scale * own)
+
+
+_of_kind = cache(model_error)
+
+
+@cache
+def _in_known_rigs() -> float:
+    return model_error(None, [each for each in departures() if each.rig == "known"]).own
 
 
 def capacities(
     failures: dict[str, list[Found]], survived: dict[str, float], given_error: float | None, doubt: float, seed: int
 ) -> Capacities:
-    """The error that a series shares is one draw for each kind of failure, and the rest one for each member.
-
-    The first stands for what a model misses of a member's ends, which gauges on that member see. It is `doubt` times as
-    large where the readings are not explained."""
+    """The shared error is one draw for each kind of failure, times `doubt`; and the rest is one for each member."""
     count = len(next(iter(failures.values())))
     sample = np.tile(np.arange(count), ceil(_DRAWS / count))
-    every = [each for own in failures.values() for each in own]
-    errors = {kind: error_of(kind, given_error) for kind in dict.fromkeys(each["kind"] for each in every)}
-    loads, columns = {}, {kind: k for k, kind in enumerate(errors)}
-    normals = standard_normals(len(sample), len(errors) + len(failures), seed, 0, 2)
+    kinds = list(dict.fromkeys(each["kind"] for own in failures.values() for each in own))
+    normals, loads = standard_normals(len(sample), len(kinds) + len(failures), seed, 0, 2), {}
     for case, own in failures.items():
-        # A member that is critical in several cases takes the draw of the first of them.
-        firsts = [
-            [other[k]["member"] for other in failures.values()].index(each["member"]) for k, each in enumerate(own)
-        ]
-        rows = [
-            (each["load"], error.bias, doubt * error.shared * (1 - each["seen"]) ** 0.5, error.own)
-            for each in own
-            for error in [errors[each["kind"]]]
-        ]
-        load, bias, shared, single = np.array(rows)[sample].T
-        of_kind, of_member = np.array([columns[each["kind"]] for each in own]), len(errors) + np.array(firsts)
-        draws = np.arange(len(sample))
-        loads[case] = load * np.exp(
-            bias + shared * normals[draws, of_kind[sample]] + single * normals[draws, of_member[sample]]
-        )
+        logs = np.zeros(len(sample))
+        for k, each in enumerate(own):
+            error = error_of(each["kind"], given_error, each["seen"])
+            # A member that fails in several cases takes the draw of the first of them.
+            first = [other[k]["member"] for other in failures.values()].index(each["member"])
+            shared, single = normals[k::count, kinds.index(each["kind"])], normals[k::count, len(kinds) + first]
+            logs[k::count] = error.bias + doubt * error.shared * shared + error.own * single
+        loads[case] = np.array([each["load"] for each in own])[sample] * np.exp(logs)
     stands = np.ones(len(sample), bool)
     for case, load in survived.items():
         stands &= loads[case] >= load

@@ -87,8 +87,8 @@ def _doubts(unknowns: Unknowns, posterior: Posterior, states: dict[str, GaugeSta
         quantity, index = unknowns.quantities[name], int(np.argmax(np.abs(normals[name])))
         kind, owner = (quantity.entries[index].reach or [("span", "")])[0][:2]
         doubts.append(
-            f"The fit needs a {quantity.kind.replace('_', ' ')} at {kind if kind in ('spring', 'support') else 'member'} "
-            f"'{owner}' that is {abs(normals[name][index]):.2g} standard deviations from the drawing's; inspect it."
+            f"The fit puts the {name} of {kind if kind in ('spring', 'support') else 'member'} '{owner}' "
+            f"{abs(normals[name][index]):.2g} standard deviations from the drawing's; inspect it."
         )
     return doubts
 

@@ -41,7 +41,8 @@ def assumptions(model: Model, spec: Test, unknowns: Unknowns, kinds: list[str | 
             f"Unless given, a gauge's noise is {observations.STRAIN_NOISE:g} µε or {observations.MOVEMENT_NOISE:g} mm. "
             f"Each is also off by {observations.GAUGE_ERROR:.0%}, and the load by {observations.LOAD_ERROR:.0%}. All "
             "these are assumed.",
-            "The shared part of the model's error is taken to fall as far as gauges have seen the member that fails.",
+            "As far as gauges have seen the member that fails, the model's error is taken to lose its shared part, and "
+            "an angle's own part to fall to that of the tests in known rigs.",
         ]
     return found
 
