@@ -71,13 +71,14 @@ class AsBuilt:
         self._has_stood = bool(found and found[-1].stands)
         return found
 
-    def to_failure(self, case: str) -> Attempt:
+    def to_failure(self, case: str, is_rough: bool = True) -> Attempt:
         """From the state that the test left; or as it was built, if it did not come through the test."""
         name = self._after_the_test[case] if self._has_stood else case
         attempts = self._attempts(name, case)
         asked = attempts.asked_plan(name)
-        plan = Plan(Until(plastic_strain=asked.until.plastic_strain)).rough(asked.until.drop or DEFAULT_DROP)
-        return attempts.trusted(self._shape, plan)
+        until = Until(drop=asked.until.drop or DEFAULT_DROP, plastic_strain=asked.until.plastic_strain)
+        plan = Plan(until)
+        return attempts.trusted(self._shape, plan.rough(plan.until.drop) if is_rough else plan)
 
     def as_asked(self, case: str) -> Attempt:
         attempts = self._attempts(case, case)

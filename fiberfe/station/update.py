@@ -16,7 +16,7 @@ from fiberfe.station.observations import Observations
 from fiberfe.station.tasks import Rates, Sampled, Subject
 from fiberfe.station.unknowns import standard_normals
 
-ROUNDS = 4
+ROUNDS = 3
 _RATED = 4
 """Samples whose rates are found in each round."""
 FEWEST_SAMPLES = 16
