@@ -1,0 +1,1 @@
+"""A model's cases as the programme of a full-scale test."""
