@@ -43,6 +43,8 @@ if TYPE_CHECKING:
     from fiberfe.sections.cross_section import CrossSection as CrossSection
     from fiberfe.station.prediction import predict as predict
     from fiberfe.station.results import Prediction as Prediction
+    from fiberfe.station.programme.plan import plan as plan
+    from fiberfe.station.programme.results import Programme as Programme
     from fiberfe.studies.loss import loss as loss
     from fiberfe.studies.loss_results import LossResult as LossResult
     from fiberfe.studies.study import study as study
@@ -72,6 +74,8 @@ else:
         "sections.cross_section": ("CrossSection",),
         "station.prediction": ("predict",),
         "station.results": ("Prediction",),
+        "station.programme.plan": ("plan",),
+        "station.programme.results": ("Programme",),
         "studies.loss": ("loss",),
         "studies.loss_results": ("LossResult",),
         "studies.study": ("study",),

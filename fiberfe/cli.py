@@ -21,6 +21,7 @@ COMMANDS = (
     "report",
     "study",
     "loss",
+    "plan",
     "predict",
     "section",
     "example",

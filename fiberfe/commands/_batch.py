@@ -12,6 +12,7 @@ import typer
 if TYPE_CHECKING:
     from rich.progress import Progress
 
+    from fiberfe.station.programme.results import Programme
     from fiberfe.station.results import Prediction
     from fiberfe.studies.loss_results import LossResult
     from fiberfe.studies.results import StudyResult
@@ -24,7 +25,7 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, and write noth
 
 
 def show(
-    result: "StudyResult | LossResult | Prediction",
+    result: "StudyResult | LossResult | Prediction | Programme",
     text: str | None,
     out: Path | None,
     files: Sequence[str],

@@ -1,0 +1,96 @@
+"""Elevations of the whole structure with a test's ropes, or with the gauges."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from fiberfe.report.framing import FLAT, size_of, up_axis
+from fiberfe.report.paper import Labels, Line, Text
+from fiberfe.structure.resolved import Structure
+
+WIDTH, HEIGHT = 86.0, 135.0
+"""The most room for one of two views, in mm."""
+MARGIN, ARROW, LETTER = 13.0, 6.0, 2.6
+_FEW_MEMBERS, _SMALL_HEIGHT = 30, 75.0
+_END_ON = 0.2
+"""A rope is left out of a view that shows less of its length."""
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """`outline` is an SVG path, which is drawn heavier if the structure `is_small`."""
+
+    title: str
+    width: float
+    height: float
+    outline: str
+    is_small: bool
+    lines: list[Line]
+    texts: list[Text]
+
+
+def sketches(structure: Structure, marks: Mapping[str, tuple[np.ndarray, np.ndarray | None]]) -> list[Sketch]:
+    """`marks` are by label: a point in mm, with the direction of its arrow or else None for a dot."""
+    points = np.array(list(structure.as_written.points.values()))
+    up, arrows = up_axis(points), np.array([(0, 0, 0), *(way for _, way in marks.values() if way is not None)])
+    matters = (np.ptp(points, axis=0) > FLAT * size_of(points)) | (np.abs(arrows).max(axis=0) > _END_ON)
+    across = [axis for axis in range(3) if axis != up and matters[axis]] or [0]
+    return [_sketch(structure, marks, right, up, 2 * WIDTH / len(across)) for right in across]
+
+
+def _sketch(
+    structure: Structure, marks: Mapping[str, tuple[np.ndarray, np.ndarray | None]], right: int, up: int, width: float
+) -> Sketch:
+    written, onto = structure.as_written, np.eye(3)[:, [right, up]] * (1, -1)
+    every = np.array(list(written.points.values())) @ onto
+    low, extent = every.min(axis=0), np.ptp(every, axis=0)
+    is_small = len(written.members) <= _FEW_MEMBERS
+    room = np.array([width, _SMALL_HEIGHT if is_small else HEIGHT])
+    scale = float(np.min((room - 2 * MARGIN) / np.maximum(extent, 1e-9)))
+
+    def on_paper(point: np.ndarray) -> np.ndarray:
+        return scale * (point @ onto - low) + MARGIN
+
+    paths = {
+        "M" + "L".join("{:.1f} {:.1f}".format(*on_paper(written.points[node])) for node in member.nodes)
+        for member in written.members.values()
+    }
+    # Ropes that lie one behind another share an arrow.
+    shared: dict[tuple[float, ...], list[str]] = {}
+    for label, (point, way) in marks.items():
+        seen = np.zeros(2) if way is None else way @ onto
+        if way is None or np.linalg.norm(seen) > _END_ON:
+            seen = seen / (np.linalg.norm(seen) or 1.0)
+            shared.setdefault((*on_paper(point).round(1).tolist(), *seen.round(2).tolist()), []).append(label)
+    size, labels, lines = scale * extent + 2 * MARGIN, Labels(LETTER), []
+    for (x, y, *towards), names in shared.items():
+        start, way = np.array([x, y]), np.array(towards)
+        lines.append(Line.between(start, start + ARROW * way, "rope" if way.any() else "gauge"))
+        if way.any():
+            _label(labels, ",".join(names), start + ARROW * way, way)
+        else:
+            lines.append(_leader(labels, ", ".join(names), start, 1.0 if 2 * x >= size[0] else -1.0))
+    corner = np.array([1.5, 8.0])
+    for axis, way in ((right, np.array([1.0, 0.0])), (up, np.array([0.0, -1.0]))):
+        lines.append(Line.between(corner, corner + 4 * way, "axis"))
+        labels.beside("xyz"[axis], corner + 4 * way, way)
+    title = f"In {'xyz'[right]} and {'xyz'[up]}"
+    return Sketch(title, round(size[0], 1), round(size[1], 1), "".join(sorted(paths)), is_small, lines, labels.texts)
+
+
+def _label(labels: Labels, words: str, point: np.ndarray, way: np.ndarray) -> None:
+    for further in range(12):
+        if labels.beside(words, point + further * way, way):
+            return
+
+
+def _leader(labels: Labels, words: str, point: np.ndarray, side: float) -> Line:
+    """To the nearest free place at one side, since gauges often crowd on one member."""
+    for step in sorted(range(-40, 41), key=abs):
+        end = point + (side * 4.0, step * 1.2 * LETTER - 2.0)
+        if labels.along(
+            words, Line.between(end + (0, LETTER / 2), end + (side * 0.6 * LETTER * len(words), LETTER / 2))
+        ):
+            break
+    return Line.between(point, end, "leader")
