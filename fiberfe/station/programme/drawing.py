@@ -12,6 +12,7 @@ from fiberfe.structure.resolved import Structure
 WIDTH, HEIGHT = 86.0, 135.0
 """The most room for one of two views, in mm."""
 MARGIN, ARROW, LETTER = 13.0, 6.0, 2.6
+_LEADER = 7.0
 _FEW_MEMBERS, _SMALL_HEIGHT = 30, 75.0
 _END_ON = 0.2
 """A rope is left out of a view that shows less of its length."""
@@ -36,7 +37,11 @@ def sketches(structure: Structure, marks: Mapping[str, tuple[np.ndarray, np.ndar
     up, arrows = up_axis(points), np.array([(0, 0, 0), *(way for _, way in marks.values() if way is not None)])
     matters = (np.ptp(points, axis=0) > FLAT * size_of(points)) | (np.abs(arrows).max(axis=0) > _END_ON)
     across = [axis for axis in range(3) if axis != up and matters[axis]] or [0]
-    return [_sketch(structure, marks, right, up, 2 * WIDTH / len(across)) for right in across]
+    views = [(marks, across[0])]
+    for right in across[1:]:  # which need not show again what the first does in full
+        if own := {label: (at, way) for label, (at, way) in marks.items() if way is None or abs(way[right]) > _END_ON}:
+            views.append((own, right))
+    return [_sketch(structure, own, right, up, 2 * WIDTH / len(views)) for own, right in views]
 
 
 def _sketch(
@@ -79,18 +84,28 @@ def _sketch(
     return Sketch(title, round(size[0], 1), round(size[1], 1), "".join(sorted(paths)), is_small, lines, labels.texts)
 
 
-def _label(labels: Labels, words: str, point: np.ndarray, way: np.ndarray) -> None:
-    for further in range(12):
-        if labels.beside(words, point + further * way, way):
+def _label(labels: Labels, words: str, tip: np.ndarray, way: np.ndarray) -> None:
+    """Beyond an arrow's tip, as near as there is room."""
+    reach = np.sign(way.round(1)) * (_width(words) / 2 + 0.5, 0.75 * LETTER)
+    for further in range(30):
+        if _put(labels, words, tip + reach + further * way):
             return
 
 
 def _leader(labels: Labels, words: str, point: np.ndarray, side: float) -> Line:
     """To the nearest free place at one side, since gauges often crowd on one member."""
     for step in sorted(range(-40, 41), key=abs):
-        end = point + (side * 4.0, step * 1.2 * LETTER - 2.0)
-        if labels.along(
-            words, Line.between(end + (0, LETTER / 2), end + (side * 0.6 * LETTER * len(words), LETTER / 2))
-        ):
+        end = point + (side * _LEADER, step * 1.2 * LETTER - 2.0)
+        if _put(labels, words, end + (side * (_width(words) / 2 + 0.5), 0.0)):
             break
     return Line.between(point, end, "leader")
+
+
+def _put(labels: Labels, words: str, centre: np.ndarray) -> bool:
+    """There, or else one line lower: `along` writes above its line first, and then below it."""
+    half = np.array([_width(words) / 2, 0.0])
+    return labels.along(words, Line.between(*(centre + (0.0, 0.62 * LETTER) + end for end in (-half, half))))
+
+
+def _width(words: str) -> float:
+    return 0.58 * LETTER * len(words)

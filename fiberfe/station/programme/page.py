@@ -167,7 +167,7 @@ def _anchors(programme: Programme) -> Table:
             f"Node at [{units.length}]": [_point(list(model.nodes[rope.node])) for rope in ropes],
             f"Anchor at [{units.length}]": [_point(list(rope.anchor)) for rope in ropes],
             f"Greatest force [{units.force}]": most,
-            "In tests": [", ".join(str(number) for number, _ in own) for own in users],
+            ">In tests": [", ".join(str(number) for number, _ in own) for own in users],
         }
     )
 
