@@ -9,14 +9,15 @@ from typing import Any
 from fiberfe.model.shapes import Section, cross_section_of
 from validation.common import splice, table
 from validation.solid_structures import curves, peak
-from validation.specimens import Series, Specimen
-from validation.struts import PAGE, STATISTICS, Row, collapse_load, load_on, over_measured, read_rows, statistics
+from validation.specimens import Series, Specimen, capacity_of
+from validation.struts import PAGE, STATISTICS, Row, collapse_load, over_measured, pushed, read_rows, statistics
 
 SERIES = Series(
     "Behzadi-Sofiani",
     "Behzadi-Sofiani, Gardner and Wadee, J. Constr. Steel Res. 208 (2023) and Thin-Walled Struct. 203 (2024)",
     "known",
     "seen",
+    ("materials.coupon", "sections.angle", "members.strut.bow", "members.strut.twist", "members.strut.attach"),
 )
 RESIDUAL_STRESS = 70.0
 """In MPa, as the authors assume."""
@@ -75,7 +76,7 @@ def compute(row: Row, **changes: Any) -> float:
 
 def specimens() -> list[Specimen]:
     return [
-        Specimen(SERIES, row["name"], _kind(row), float(row["measured"]), partial(load_on, compute, row))
+        Specimen(SERIES, row["name"], _kind(row), float(row["measured"]), partial(pushed, tables, row), capacity_of)
         for row in tests()
     ]
 

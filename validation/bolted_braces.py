@@ -19,7 +19,7 @@ from fiberfe.structure.bolting import CLEARANCE, END_DISTANCE_IN_DIAMETERS, PITC
 from validation.brace_curves import AFTER_BUCKLING, MEASURES, REACH, up_to
 from validation.brace_models import hot_rolled
 from validation.common import new_figure, save_figure, splice, table
-from validation.specimens import Series, Specimen
+from validation.specimens import Series, Specimen, result_of
 from validation.struts import Row, read_rows
 
 PAGE = "validation-frames.md"
@@ -28,6 +28,7 @@ SERIES = Series(
     "Wakabayashi, Nakamura and Yoshida, Bull. DPRI Kyoto 29 (1980), from the database of Lignos, Karamanci and Martin",
     "unknown",
     "seen",
+    ("materials.steel.fy", "sections.*.t"),
 )
 E, FY, FU, DIAMETER = 200_000.0, 348.0, 489.0, 16.0
 HOLE = DIAMETER + CLEARANCE
@@ -64,7 +65,7 @@ def sound() -> list[Row]:
     return [row for row in read_rows("wakabayashi_angles") if _is_crossed(row) or float(row["measured"]) < euler(row)]
 
 
-def run(row: Row, layout: Layout = DEFAULT, basis: str = "best_estimate", **case: Any) -> CaseResult:
+def model_of(row: Row, layout: Layout = DEFAULT, **case: Any) -> fiberfe.Model:
     """To a shortening of REACH. The load factor is in kN along the brace, and of an X the sum of both braces'."""
     clear, slant = float(row["clear"]), sqrt(2) if _is_crossed(row) else 1.0
     length, gap = clear + layout.lap, (float(row["length"]) - clear) / 2 - layout.lap
@@ -85,13 +86,20 @@ def run(row: Row, layout: Layout = DEFAULT, basis: str = "best_estimate", **case
         model = fiberfe.Model(**tables)
     until = {"node": "C", "dof": "ux", "displacement": slant * REACH * float(row["length"])}
     push = {"loads": {"C": [1000 / slant, 0, 0]}, "until": until} | case
-    return fiberfe.run(model.replace(basis=basis, cases={"push": push}), threads=1)["push"]
+    return model.replace(cases={"push": push})
 
 
-def capacity(row: Row, basis: str = "best_estimate") -> float:
-    case = run(row, basis=basis)
+def run(row: Row, layout: Layout = DEFAULT, **case: Any) -> CaseResult:
+    return result_of(model_of(row, layout, **case))
+
+
+def capacity(row: Row) -> float:
+    return _highest(run(row))
+
+
+def _highest(case: CaseResult) -> float:
     if case.capacity is None and case.load_factor > 0.9 * case.peak_load_factor:
-        raise RuntimeError(f"{row['name']} neither broke nor passed its peak")
+        raise RuntimeError("it neither broke nor passed its peak")
     return case.capacity or case.peak_load_factor
 
 
@@ -99,7 +107,7 @@ def specimens() -> list[Specimen]:
     """The crossed ones are computed to fail in their ties' joints, so they speak for connections."""
     kinds = {True: "connection", False: "one leg"}
     return [
-        Specimen(SERIES, row["name"], kinds[_is_crossed(row)], float(row["measured"]), partial(capacity, row))
+        Specimen(SERIES, row["name"], kinds[_is_crossed(row)], float(row["measured"]), partial(model_of, row), _highest)
         for row in sound()
     ]
 

@@ -11,6 +11,7 @@ import numpy as np
 import fiberfe
 from fiberfe.analysis.results.result import CaseResult
 from validation.brace_tests import Brace, E
+from validation.specimens import capacity_of, result_of
 
 GUSSET_FY = 300.0
 CROSSED_REACH = 0.01
@@ -39,14 +40,19 @@ def cold_formed(fy: float, fu: float) -> list[list[float]]:
     return below + [[proof + x * (fu - fy) / slope + rest * x**m, fy + x * (fu - fy)] for x in shares]
 
 
-def highest_load(brace: Brace, basis: str = "best_estimate") -> float:
+def pushed(brace: Brace) -> fiberfe.Model:
+    return _driven(brace, [CROSSED_REACH * brace.length]) if brace.is_crossed else _model(brace, {})
+
+
+def highest_in(brace: Brace, case: CaseResult) -> float:
     """In kN: a single brace's capacity in one push, or the highest sum of the forces in an X."""
     if brace.is_crossed:
-        return float(path(brace, [CROSSED_REACH * brace.length], basis)[1].max())
-    case = _run(brace, basis, {})
-    if case.capacity is None:
-        raise RuntimeError(f"{brace.label}: the analysis ended as {case.status}")
-    return case.capacity
+        return float(_path_in(brace, [CROSSED_REACH * brace.length], case)[1].max())
+    return capacity_of(case)
+
+
+def highest_load(brace: Brace) -> float:
+    return highest_in(brace, result_of(pushed(brace)))
 
 
 def path(
@@ -55,20 +61,30 @@ def path(
     """Shortening and compression along the brace as it is driven to each of these, and the rows that end the legs.
 
     `is_rounded` gives any steel the cold-formed curve, to show what the lack of a Bauschinger effect costs."""
-    slant = math.sqrt(2) if brace.is_crossed else 1.0
-    targets = [-slant * float(each) for each in reversals]
+    return _path_in(brace, reversals, result_of(_driven(brace, reversals, is_rounded).replace(basis=basis)))
+
+
+def _slant(brace: Brace) -> float:
+    return math.sqrt(2) if brace.is_crossed else 1.0
+
+
+def _driven(brace: Brace, reversals: Sequence[float], is_rounded: bool = False) -> fiberfe.Model:
+    targets = [-_slant(brace) * float(each) for each in reversals]
     driven = {"node": "B", "dof": "ux"}
     if len(targets) == 1:
-        case = _run(brace, basis, {"until": driven | {"displacement": targets[0]}}, is_rounded)
-    else:
-        case = _run(brace, basis, {"protocol": driven | {"displacements": targets}}, is_rounded)
-    moved = case.displacement("B", "ux")
-    if not math.isclose(moved[-1], targets[-1], rel_tol=1e-3):
-        raise RuntimeError(f"{brace.label}: the analysis ended as {case.status} at {-moved[-1] / slant:.3g} mm")
-    return -moved / slant, slant * case.history.load_factor, [*case.turns[: len(targets) - 1], len(moved) - 1]
+        return _model(brace, {"until": driven | {"displacement": targets[0]}}, is_rounded)
+    return _model(brace, {"protocol": driven | {"displacements": targets}}, is_rounded)
 
 
-def _run(brace: Brace, basis: str, case: dict[str, Any], is_rounded: bool = False) -> CaseResult:
+def _path_in(brace: Brace, reversals: Sequence[float], case: CaseResult) -> tuple[np.ndarray, np.ndarray, list[int]]:
+    shortening = -case.displacement("B", "ux") / _slant(brace)
+    if not math.isclose(shortening[-1], reversals[-1], rel_tol=1e-3):
+        raise RuntimeError(f"{brace.label}: the analysis ended as {case.status} at {shortening[-1]:.3g} mm")
+    ends = [*case.turns[: len(reversals) - 1], len(shortening) - 1]
+    return shortening, _slant(brace) * case.history.load_factor, ends
+
+
+def _model(brace: Brace, case: dict[str, Any], is_rounded: bool = False) -> fiberfe.Model:
     curve = (cold_formed if is_rounded or brace.steel == "cold" else hot_rolled)(brace.fy, brace.fu)
     member: dict[str, Any] = {"section": "brace", "material": "brace", "y_axis": [0, 1, 0]}
     if brace.section.shape in ("i", "tee"):
@@ -78,8 +94,8 @@ def _run(brace: Brace, basis: str, case: dict[str, Any], is_rounded: bool = Fals
     tables = (_cross if brace.is_crossed else _strut)(brace, member)
     tables["sections"] = tables.get("sections", {}) | {"brace": brace.section}
     tables["materials"] = tables.get("materials", {}) | {"brace": {"E": E, "fy": brace.fy, "curve": curve}}
-    tables |= {"title": brace.label, "basis": basis, "cases": {"test": {"loads": {"B": [-1000, 0, 0]}} | case}}
-    return fiberfe.run(fiberfe.Model(**tables), threads=1)["test"]
+    tables |= {"title": brace.label, "cases": {"test": {"loads": {"B": [-1000, 0, 0]}} | case}}
+    return fiberfe.Model(**tables)
 
 
 def _strut(brace: Brace, member: dict[str, Any]) -> dict[str, Any]:

@@ -18,25 +18,44 @@ E = 200_000.0
 _VIA = ", from the database of Lignos, Karamanci and Martin"
 _KYOTO = "Wakabayashi, Nakamura and Yoshida, Bull. DPRI Kyoto {}" + _VIA
 _NIP = "Nip, Gardner and Elghazouli, Eng. Struct. 32" + _VIA
+_COUPONS = ("materials.brace.fy",)
+_WALLS = (*_COUPONS, "sections.brace.t")
+"""Wakabayashi's alone have a thickness or an area for each specimen. The others' are those of the size."""
 SERIES = {
-    "wakabayashi-h": Series("Wakabayashi, H sections", _KYOTO.format("27 (1977)"), "partly known", "seen"),
-    "wakabayashi-h-x": Series("Wakabayashi, crossed H sections", _KYOTO.format("27 (1977)"), "partly known", "seen"),
-    "wakabayashi-tube": Series("Wakabayashi, tubes", _KYOTO.format("29 (1980)"), "partly known", "seen"),
-    "wakabayashi-tube-x": Series("Wakabayashi, crossed tubes", _KYOTO.format("29 (1980)"), "partly known", "seen"),
-    "black": Series("Black", "Black, Wenger and Popov, UCB/EERC-80/40 (1980)" + _VIA, "partly known", "blind"),
-    "zayas": Series("Zayas", "Zayas, Popov and Mahin, UCB/EERC (1980)" + _VIA, "partly known", "blind"),
-    "takeuchi": Series("Takeuchi", "Takeuchi and Matsui, J. Struct. Eng. 137 (2011)" + _VIA, "unknown", "blind"),
+    "wakabayashi-h": Series("Wakabayashi, H sections", _KYOTO.format("27 (1977)"), "partly known", "seen", _WALLS),
+    "wakabayashi-h-x": Series(
+        "Wakabayashi, crossed H sections", _KYOTO.format("27 (1977)"), "partly known", "seen", _WALLS
+    ),
+    "wakabayashi-tube": Series("Wakabayashi, tubes", _KYOTO.format("29 (1980)"), "partly known", "seen", _WALLS),
+    "wakabayashi-tube-x": Series(
+        "Wakabayashi, crossed tubes", _KYOTO.format("29 (1980)"), "partly known", "seen", _WALLS
+    ),
+    "black": Series(
+        "Black", "Black, Wenger and Popov, UCB/EERC-80/40 (1980)" + _VIA, "partly known", "blind", _COUPONS
+    ),
+    "zayas": Series("Zayas", "Zayas, Popov and Mahin, UCB/EERC (1980)" + _VIA, "partly known", "blind", _COUPONS),
+    "takeuchi": Series(
+        "Takeuchi", "Takeuchi and Matsui, J. Struct. Eng. 137 (2011)" + _VIA, "unknown", "blind", _COUPONS
+    ),
     "elchalakani": Series(
-        "Elchalakani", "Elchalakani and Grzebieta, J. Struct. Eng. 129 (2003)" + _VIA, "partly known", "blind"
+        "Elchalakani", "Elchalakani and Grzebieta, J. Struct. Eng. 129 (2003)" + _VIA, "partly known", "blind", _COUPONS
     ),
     # Its free length was settled by setting its loads against Euler's.
     "broderick": Series(
-        "Broderick", "Broderick, Goggins and Elghazouli, J. Constr. Steel Res. 61 (2005)" + _VIA, "partly known", "seen"
+        "Broderick",
+        "Broderick, Goggins and Elghazouli, J. Constr. Steel Res. 61 (2005)" + _VIA,
+        "partly known",
+        "seen",
+        _COUPONS,
     ),
-    "nip": Series("Nip, carbon steel", _NIP, "partly known", "blind"),
-    "nip-stainless": Series("Nip, stainless steel", _NIP, "partly known", "blind"),
-    "shaback": Series("Shaback", "Shaback and Brown, Can. J. Civ. Eng. 30 (2003)" + _VIA, "partly known", "blind"),
-    "haddad": Series("Haddad", "Haddad, thesis, University of Calgary (2004)" + _VIA, "partly known", "blind"),
+    "nip": Series("Nip, carbon steel", _NIP, "partly known", "blind", _COUPONS),
+    "nip-stainless": Series("Nip, stainless steel", _NIP, "partly known", "blind", _COUPONS),
+    "shaback": Series(
+        "Shaback", "Shaback and Brown, Can. J. Civ. Eng. 30 (2003)" + _VIA, "partly known", "blind", _COUPONS
+    ),
+    "haddad": Series(
+        "Haddad", "Haddad, thesis, University of Calgary (2004)" + _VIA, "partly known", "blind", _COUPONS
+    ),
 }
 Leg = tuple[np.ndarray, np.ndarray]
 

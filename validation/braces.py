@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from validation.brace_curves import MEASURES, Curves, curves_of, draw
-from validation.brace_models import highest_load
+from validation.brace_models import highest_in, highest_load, pushed
 from validation.brace_screen import objections
 from validation.brace_tests import SERIES, Brace, braces, records
 from validation.common import splice, table
@@ -21,10 +21,11 @@ def sound() -> list[Brace]:
 
 
 def specimens() -> list[Specimen]:
-    return [
-        Specimen(SERIES[brace.series], brace.name, _kind(brace), brace.measured, partial(highest_load, brace))
-        for brace in sound()
-    ]
+    found = []
+    for brace in sound():
+        model, read = partial(pushed, brace), partial(highest_in, brace)
+        found.append(Specimen(SERIES[brace.series], brace.name, _kind(brace), brace.measured, model, read))
+    return found
 
 
 def main() -> None:

@@ -31,6 +31,10 @@ def tests() -> list[Row]:
 
 def compute(row: Row, held: dict[str, list[str]] = HELD, **member: Any) -> float:
     """The peak load in kN."""
+    return collapse_load(**tables(row, held, **member))
+
+
+def tables(row: Row, held: dict[str, list[str]] = HELD, **member: Any) -> dict[str, Any]:
     section = cross_section_of(SECTION)
     length = float(row["slenderness"]) * (section.I_weak / section.A) ** 0.5
     first, second = ends = CONDITIONS[row["ends"]]
@@ -40,15 +44,15 @@ def compute(row: Row, held: dict[str, list[str]] = HELD, **member: Any) -> float
     keys["residual_stress"] = 0
     keys["warping"] = "free" if "bolt" in first else "fixed"
     nodes = {"A": [0, *a], "B": [length, *b], "a": [0, *section.centroid], "b": [length, *section.centroid]}
-    return collapse_load(
-        title=f"Han {row['ends']} at slenderness {row['slenderness']}",
-        materials={"coupon": {"E": 210_000, "fy": 442}},
-        sections={"lipped": SECTION},
-        nodes=nodes,
-        links={"foot": {"nodes": ["A", "a"]}, "head": {"nodes": ["B", "b"]}},
-        members={"strut": keys | member},
-        supports={"A": ["ux", "uy", "uz", "rx", *held[first]], "B": ["uy", "uz", "rx", *held[second]]},
-    )
+    return {
+        "title": f"Han {row['ends']} at slenderness {row['slenderness']}",
+        "materials": {"coupon": {"E": 210_000, "fy": 442}},
+        "sections": {"lipped": SECTION},
+        "nodes": nodes,
+        "links": {"foot": {"nodes": ["A", "a"]}, "head": {"nodes": ["B", "b"]}},
+        "members": {"strut": keys | member},
+        "supports": {"A": ["ux", "uy", "uz", "rx", *held[first]], "B": ["uy", "uz", "rx", *held[second]]},
+    }
 
 
 def with_joints(row: Row, plate_thickness: float) -> float:

@@ -27,7 +27,12 @@ def tests() -> list[Row]:
 
 
 def compute(row: Row, slenderness: float = TESTED_SLENDERNESS, **member: Any) -> float:
-    """The peak load in kN. The slenderness is between the pins, which lie beyond the ends of the angle."""
+    """The peak load in kN."""
+    return collapse_load(**tables(row, slenderness, **member))
+
+
+def tables(row: Row, slenderness: float = TESTED_SLENDERNESS, **member: Any) -> dict[str, Any]:
+    """The slenderness is between the pins, which lie beyond the ends of the angle."""
     section = cross_section_of(SECTION)
     radius = (section.I_weak / section.A) ** 0.5
     pin = (TESTED_SLENDERNESS * radius - SPECIMEN_LENGTH) / 2
@@ -37,15 +42,15 @@ def compute(row: Row, slenderness: float = TESTED_SLENDERNESS, **member: Any) ->
     keys: dict[str, Any] = {"nodes": ["a", "b"], "section": "angle", "material": "coupon", "y_axis": [0, 1, 0]}
     if float(row["loss"]):
         keys["corrosion"] = [{"loss": float(row["loss"]), "start": start, "end": start + share, "face": "outer"}]
-    return collapse_load(
-        title=f"He {row['name']} at slenderness {slenderness}",
-        materials={"coupon": {"E": 206_000, "fy": 391.4}},
-        sections={"angle": SECTION},
-        nodes={"A": [-pin, 0, 0], "a": [0, 0, 0], "b": [length, 0, 0], "B": [length + pin, 0, 0]},
-        links={"foot": {"nodes": ["A", "a"]}, "head": {"nodes": ["B", "b"]}},
-        members={"strut": keys | {"warping": "fixed"} | member},
-        supports=BALL_JOINTS,
-    )
+    return {
+        "title": f"He {row['name']} at slenderness {slenderness}",
+        "materials": {"coupon": {"E": 206_000, "fy": 391.4}},
+        "sections": {"angle": SECTION},
+        "nodes": {"A": [-pin, 0, 0], "a": [0, 0, 0], "b": [length, 0, 0], "B": [length + pin, 0, 0]},
+        "links": {"foot": {"nodes": ["A", "a"]}, "head": {"nodes": ["B", "b"]}},
+        "members": {"strut": keys | {"warping": "fixed"} | member},
+        "supports": BALL_JOINTS,
+    }
 
 
 def _kern_point() -> list[float]:

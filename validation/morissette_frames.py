@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-import fiberfe
 from fiberfe.analysis.results.result import CaseResult
 from fiberfe.checked_model import Model
 from fiberfe.towers.x_brace import x_brace
+from validation.specimens import result_of
 
 THICKNESS, PLATE, BOLTS = 3.2, 25.4, 3
 PLATE_GAP, RESIDUAL_STRESS = 15.0, 0.3
@@ -96,8 +96,15 @@ class Outcome:
         return peak if self.stress[-1] < 0.9 * peak else None
 
 
-def analyse(specimen: Specimen, law: str, variant: Variant = ASSUMED, basis: str = "best_estimate") -> Outcome:
-    model = frame(specimen, law, variant)  # the tests' bolts held, and the brace's own peak is wanted
-    push = model.cases["push"].replace(joint_failure=False)
-    case = fiberfe.run(model.replace(cases={"push": push}, basis=basis), threads=1)["push"]
+def with_joints_that_hold(specimen: Specimen, law: str, variant: Variant = ASSUMED) -> Model:
+    """The tests' bolts held, and the brace's own peak is wanted."""
+    model = frame(specimen, law, variant)
+    return model.replace(cases={"push": model.cases["push"].replace(joint_failure=False)})
+
+
+def outcome_of(specimen: Specimen, case: CaseResult) -> Outcome:
     return Outcome(case, -case.history.member_compression[:, case.members.index("compression")] / specimen.area)
+
+
+def analyse(specimen: Specimen, law: str, variant: Variant = ASSUMED, basis: str = "best_estimate") -> Outcome:
+    return outcome_of(specimen, result_of(with_joints_that_hold(specimen, law, variant).replace(basis=basis)))

@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import fiberfe
 from validation.common import DATA, ratios
+from validation.specimens import capacity_of, result_of
 
 PAGE = "validation-members.md"
 BALL_JOINTS = {"A": ["ux", "uy", "uz", "rx"], "B": ["uy", "uz", "rx"]}
 STATISTICS = ("Cases", "Mean", "COV", "Worst")
 Row = dict[str, str]
-_BASIS = ContextVar("basis", default="best_estimate")
 
 
 def read_rows(name: str) -> list[Row]:
@@ -23,29 +21,18 @@ def read_rows(name: str) -> list[Row]:
         return list(csv.DictReader(file))
 
 
-@contextmanager
-def on_basis(basis: str) -> Iterator[None]:
-    """Within it, `collapse_load` runs every series' own models on this basis."""
-    token = _BASIS.set(basis)
-    try:
-        yield
-    finally:
-        _BASIS.reset(token)
-
-
-def load_on(compute: Callable[[Row], float], row: Row, basis: str) -> float:
-    with on_basis(basis):
-        return compute(row)
+def pushed(tables: Callable[[Row], dict[str, Any]], row: Row) -> fiberfe.Model:
+    return _pushed(tables(row))
 
 
 def collapse_load(**tables: Any) -> float:
-    """In kN, of a model along x that is pushed at node B. A run that finds no capacity is an error."""
-    tables = {"basis": _BASIS.get(), "cases": {"push": {"loads": {"B": [-1000, 0, 0]}}}} | tables
-    model = fiberfe.Model(**tables)
-    case = fiberfe.run(model, threads=1)["push"]
-    if case.capacity is None:
-        raise RuntimeError(f"{model.title}: the analysis ended as {case.status}")
-    return case.capacity
+    """In kN."""
+    return capacity_of(result_of(_pushed(tables)))
+
+
+def _pushed(tables: dict[str, Any]) -> fiberfe.Model:
+    """A model along x, pushed at node B by 1 kN."""
+    return fiberfe.Model(**{"cases": {"push": {"loads": {"B": [-1000, 0, 0]}}}} | tables)
 
 
 def statistics(values: Iterable[float]) -> list[str]:

@@ -4,8 +4,10 @@ import csv
 from typing import Any
 
 import fiberfe
+from fiberfe.analysis.results.result import CaseResult
 from fiberfe.materials.local_buckling import STRAIN_B, stress_a, stress_b
 from validation.common import DATA, ratios, splice, table
+from validation.specimens import result_of
 
 HARDENING = 200.0
 """Assumed, in MPa: at 1 % strain these steels are still on their yield plateau."""
@@ -17,13 +19,12 @@ def tests() -> list[dict[str, float]]:
     return [{key: float(value) for key, value in row.items()} for row in rows]
 
 
-def stresses(test: dict[str, float], basis: str = "best_estimate", **keys: Any) -> tuple[float, float]:
-    """The mean stress at the peak and at 1 % strain. The milled ends bore on plates that could not turn."""
+def model(test: dict[str, float], **keys: Any) -> fiberfe.Model:
+    """The load factor is the mean stress. The milled ends bore on plates that could not turn."""
     b, h, t, length = (test[key] for key in ("b", "h", "t", "length"))
     member = {"nodes": ["A", "B"], "section": "angle", "material": "steel", "y_axis": [0, 1, 0], "warping": "fixed"}
     until = {"node": "B", "dof": "ux", "displacement": -STRAIN_B * length}
-    model = fiberfe.Model(
-        basis="design" if basis == "design" else "best_estimate",
+    return fiberfe.Model(
         materials={"steel": {"E": test["E"], "fy": test["fy"], "Et": HARDENING}},
         sections={"angle": {"shape": "angle", "b": b, "h": h, "t": t}},
         nodes={"A": [0, 0, 0], "B": [length, 0, 0]},
@@ -31,9 +32,16 @@ def stresses(test: dict[str, float], basis: str = "best_estimate", **keys: Any) 
         supports={"A": "fixed", "B": ["uy", "uz", "rx", "ry", "rz"]},
         cases={"push": {"loads": {"B": [-(b + h - t) * t, 0, 0]}, "until": until}},
     )
-    case = fiberfe.run(model, threads=1)["push"]
+
+
+def stresses(test: dict[str, float], **keys: Any) -> tuple[float, float]:
+    return stresses_in(result_of(model(test, **keys)))
+
+
+def stresses_in(case: CaseResult) -> tuple[float, float]:
+    """The mean stress at the peak and at 1 % strain."""
     if case.status != "reached":
-        raise RuntimeError(f"stub {test['test']:.0f}: {case.warnings[0]}")
+        raise RuntimeError(f"the analysis ended as {case.status}")
     return case.peak_load_factor, case.load_factor
 
 

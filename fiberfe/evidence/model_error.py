@@ -13,7 +13,9 @@ from statistics import fmean
 from typing import NamedTuple
 
 from fiberfe.evidence.kinds import STAND_INS
-from fiberfe.evidence.table import all_tests
+from fiberfe.evidence.table import TABLE, all_tests
+
+AS_BUILT = TABLE.with_name("as_built.csv")
 
 _BORROWED_SERIES, _BORROWED_SPECIMENS = 2, 4
 """The weight that all tests together have beside those of one kind."""
