@@ -10,6 +10,7 @@ from collections.abc import Sequence
 SERIES = (
     "evidence",
     "summaries",
+    "bands",
     "angles",
     "braces",
     "bolted_braces",

@@ -27,7 +27,8 @@ def results(specimen: Specimen, count: int = SAMPLES) -> Iterator[CaseResult | M
     """Of each sample. A case with ends of its own keeps them, since its series reads the load up to those."""
     model = _left_open(specimen.model())
     ((name, case),) = model.cases.items()
-    unknowns, meshes = Unknowns(model, Test(measured=specimen.series.measured)), dict[str, list[int]]()
+    unknowns = Unknowns(model, Test(measured=(*specimen.series.measured, *_guides(model))))
+    meshes: dict[str, list[int]] = {}
     seed = zlib.crc32(f"{specimen.series.name}/{specimen.name}".encode())
     for sample in standard_normals(count if unknowns.quantities else 1, unknowns.size, seed):
         values = unknowns.values(sample)
@@ -65,7 +66,12 @@ def _left_open(model: Model) -> Model:
     return model.replace(defaults=model.defaults.replace(bow=None, residual_stress=None))
 
 
-def main() -> None:
+def _guides(model: Model) -> list[str]:
+    """The support of an X-brace's top beam stands for the frame's columns. As a footing it would let the beam tilt."""
+    return [f"supports.{node}" for link in model.links.values() for node in link.nodes if node in model.supports]
+
+
+def write_table() -> None:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(("series", "specimen", "median", "scatter", "samples", "failed"))

@@ -4,6 +4,7 @@ The logarithm of measured over computed is the sum of an error that a whole seri
 each specimen. A new structure is a new series. Most kinds of failure have one or two, so each borrows from the others.
 """
 
+import csv
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,7 +17,7 @@ from fiberfe.evidence.kinds import STAND_INS
 from fiberfe.evidence.table import TABLE, all_tests
 
 AS_BUILT = TABLE.with_name("as_built.csv")
-
+"""Each test's median load as built in kN, and the scatter of its logarithm. `python -m validation bands` writes it."""
 _BORROWED_SERIES, _BORROWED_SPECIMENS = 2, 4
 """The weight that all tests together have beside those of one kind."""
 _LEAST_UNEXPLAINED = 0.25
@@ -45,7 +46,14 @@ class ErrorOfKind:
 
 @cache
 def departures() -> tuple[Departure, ...]:
-    return tuple(Departure(test.series, test.kind, test.rig, -log(test.ratio()), 0.0) for test in all_tests())
+    """In the order of the table of tests."""
+    with AS_BUILT.open(encoding="utf-8", newline="") as file:
+        rows = {(row["series"], row["specimen"]): row for row in csv.DictReader(file)}
+    found = []
+    for test in all_tests():
+        median, scatter = (float(rows[test.series, test.specimen][key]) for key in ("median", "scatter"))
+        found.append(Departure(test.series, test.kind, test.rig, log(test.measured / median), scatter**2))
+    return tuple(found)
 
 
 def model_error(kind: str | None, among: Sequence[Departure] | None = None) -> ErrorOfKind:
