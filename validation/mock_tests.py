@@ -4,6 +4,7 @@ import csv
 import tempfile
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import fmean, pstdev
@@ -21,17 +22,14 @@ PAGE = "validation-prediction.md"
 Row = dict[str, str]
 
 
-def of_design(seed: int) -> list[dict[str, object]]:
+def of_design(seed: int, journals: Path) -> list[dict[str, object]]:
     """Two builds of each have a flaw beyond the prior, and two others a faulty gauge."""
-    drawing, rows = design(seed), list[dict[str, object]]()
-    with tempfile.TemporaryDirectory() as folder:
-        for build in range(BUILDS):
-            flaw = FLAWS[(2 * seed + build) % len(FLAWS)] if build < 2 else None
-            fault = FAULTS[(2 * seed + build) % len(FAULTS)] if build > 2 else None
-            built = mock(drawing, 100 * seed + build, flaw, fault)
-            rows += [
-                {"design": seed, "build": build, "flaw": flaw} | row for row in _predicted(drawing, built, Path(folder))
-            ]
+    drawing, rows = design(seed, (folder := journals / str(seed)) / "gauges.jsonl"), list[dict[str, object]]()
+    for build in range(BUILDS):
+        flaw = FLAWS[(2 * seed + build) % len(FLAWS)] if build < 2 else None
+        fault = FAULTS[(2 * seed + build) % len(FAULTS)] if build > 2 else None
+        found = _predicted(drawing, mock(drawing, 100 * seed + build, flaw, fault), folder)
+        rows += [{"design": seed, "build": build, "flaw": flaw} | row for row in found]
     return rows
 
 
@@ -131,8 +129,8 @@ def write_tables() -> None:
 
 
 def main() -> None:
-    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
-        rows = [row for own in pool.map(of_design, DESIGNS) for row in own]
+    with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+        rows = [row for own in pool.map(partial(of_design, journals=Path(folder)), DESIGNS) for row in own]
     write_results(rows)
     write_tables()
 

@@ -1,6 +1,7 @@
 """Seeded towers as drawn, and mock ones built from them with hidden flaws, loaded and read with noise."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -42,7 +43,7 @@ class Mock:
     faults: dict[str, str]
 
 
-def design(seed: int) -> Design:
+def design(seed: int, journal: Path | None = None) -> Design:
     """A bolted tower of three or four panels with one pair of arms, five cases, and gauges for two chosen by lot."""
     rng = np.random.default_rng([seed, 0])
     model = _tower(rng)
@@ -51,7 +52,7 @@ def design(seed: int) -> Design:
     drawn = {name: rng.uniform(*(_TESTED_MARGINS if name in tested else _OTHER_MARGINS)) for name in model.cases}
     factors = {name: (results[name].capacity or results[name].peak_load_factor) / drawn[name] for name in drawn}
     model = model.replace(cases={name: case.replace(sets={name: factors[name]}) for name, case in model.cases.items()})
-    with Batch(workers=1) as batch:
+    with Batch(journal, workers=1) as batch:
         gauges = place_gauges(model, Test(), tested, STRAIN_GAUGES, batch)
     critical = {name: str(case.critical_member) for name, case in results.items()}
     return Design(model.replace(gauges=model.gauges | gauges), tested, drawn, critical)

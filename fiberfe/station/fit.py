@@ -20,6 +20,8 @@ _MOST_WIDENING = 2.0
 """The gauges' errors are assumed, and may well be so many times as large."""
 _BEYOND_BELIEF = 4.0
 """Standard deviations of an unknown."""
+_WELL_SEEN = 0.2
+"""The share of its variance that the readings must have removed, for so much to be said of it."""
 _BAND = float(ndtri(0.95))
 
 
@@ -79,18 +81,21 @@ def _doubts(unknowns: Unknowns, posterior: Posterior, states: dict[str, GaugeSta
         doubts.append("The model fails before the first load at which gauges were read.")
     if posterior.widening > _MOST_WIDENING:
         doubts.append(f"The readings depart from the best fit by {posterior.widening:.2g} times the gauges' errors.")
-    normals = unknowns.normals(posterior.mean)
-    if (
-        normals
-        and np.abs(normals[name := max(normals, key=lambda name: np.abs(normals[name]).max())]).max() > _BEYOND_BELIEF
-    ):
-        quantity, index = unknowns.quantities[name], int(np.argmax(np.abs(normals[name])))
-        kind, owner = (quantity.entries[index].reach or [("span", "")])[0][:2]
-        doubts.append(
-            f"The fit puts the {name} of {kind if kind in ('spring', 'support') else 'member'} '{owner}' "
-            f"{abs(normals[name][index]):.2g} standard deviations from the drawing's; inspect it."
-        )
-    return doubts
+    return doubts + _beyond_belief(unknowns, posterior)
+
+
+def _beyond_belief(unknowns: Unknowns, posterior: Posterior) -> list[str]:
+    """If the model is true, a posterior mean scatters about zero with the variance that the readings removed."""
+    removed = posterior.variance_removed(unknowns.mixing)
+    surprise = np.abs(unknowns.mixing @ posterior.mean) / np.sqrt(np.where(removed > _WELL_SEEN, removed, np.inf))
+    for name, rows in unknowns.rows.items():
+        if surprise[rows].max() == surprise.max() > _BEYOND_BELIEF:
+            part, owner = (unknowns.quantities[name].entries[int(surprise[rows].argmax())].reach or [("", "")])[0][:2]
+            return [
+                f"They put the {name} of {part if part in ('spring', 'support') else 'member'} '{owner}' "
+                f"{surprise.max():.2g} standard deviations from the drawing's; inspect it."
+            ]
+    return []
 
 
 def gauge_fits(unknowns: Unknowns, test: Observations, fit: Fit, readings: np.ndarray) -> dict[str, GaugeFit]:

@@ -21,6 +21,8 @@ _RATED = 4
 """Samples whose rates are found in each round."""
 FEWEST_SAMPLES = 16
 _WIDENINGS = 2.0 ** np.arange(0, 8.5, 0.5)
+_DOUBT_OF_THE_ERRORS = 0.5
+"""The standard deviation of the logarithm of that multiple, before the readings."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +115,8 @@ def _likeliest_widening(misfit: np.ndarray, fixed: np.ndarray, errors: np.ndarra
         return 1.0
     values, vectors = linalg.eigh(fixed, errors)
     variances = np.maximum(values, 0) + _WIDENINGS[:, None] ** 2
-    return float(_WIDENINGS[np.argmin(np.sum((vectors.T @ misfit) ** 2 / variances + np.log(variances), axis=1))])
+    deviances = np.sum((vectors.T @ misfit) ** 2 / variances + np.log(variances), axis=1)
+    return float(_WIDENINGS[np.argmin(deviances + (np.log(_WIDENINGS) / _DOUBT_OF_THE_ERRORS) ** 2)])
 
 
 def updated(subject: Subject, test: Observations, count: int, seed: int, batch: Batch) -> Posterior:
