@@ -183,13 +183,20 @@ def _parts_of(member: ResolvedMember) -> list[Part]:
 
 
 def _stiffest_spans(structure: Structure) -> dict[str, tuple[float, float]]:
-    """By support that a member meets: the greatest EA / L and EI / L there. A truss's or a cable's EI is nominal."""
-    found: dict[str, np.ndarray] = {}
-    for member in structure.as_written.members.values():
+    """By support that a member meets, itself or through a link: the greatest stiffness that a span gives it.
+
+    Against turning that is EI / L, and EA / L at the link's reach. A truss's or a cable's EI is nominal."""
+    written, found = structure.as_written, dict[str, np.ndarray]()
+    supports_at = {node: {node} for node in written.supports}
+    for link in written.links.values():
+        for node in link:
+            supports_at.setdefault(node, set()).update(written.supports.keys() & set(link))
+    for member in written.members.values():
         section = member.section
         rigidities = len(member.parts) * member.steel.E * np.array([section.A, section.I_strong or section.A**2])
         for position, node in enumerate(member.nodes):
-            if node in structure.supports:
-                own = rigidities / member.lengths[min(position, len(member.lengths) - 1)]
-                found[node] = np.maximum(found.get(node, 0.0), own)
-    return {node: (float(moving), float(turning)) for node, (moving, turning) in found.items()}
+            axial, bending = rigidities / member.lengths[min(position, len(member.lengths) - 1)]
+            for support in supports_at.get(node, ()):
+                reach = np.linalg.norm(written.points[node] - written.points[support])
+                found[support] = np.maximum(found.get(support, 0.0), (axial, bending + axial * reach**2))
+    return {node: (float(found[node][0]), float(found[node][1])) for node in written.supports if node in found}

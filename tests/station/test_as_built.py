@@ -127,3 +127,13 @@ def test_what_is_given_is_known_but_for_the_sense_of_a_bow():
 def test_a_faulty_table_is_refused(table, words):
     with pytest.raises(ModelError, match=words):
         Unknowns(strut(), Test(**table))
+
+
+def test_a_footing_holds_a_rigid_beam_that_its_member_pushes_at_a_distance():
+    """Its stiffness against turning is a hundred times what the member gives it, and so adds a hundredth."""
+    tables = strut_tables(type="truss")
+    tables["nodes"]["C"] = [0, 0, 2000]
+    tables["supports"] = {"C": "fixed", "strut-B": ["uy", "uz"]}
+    model = Model(**tables, links={"beam": {"nodes": ["C", "strut-A"]}}, gauges={"u": {"node": "strut-B", "dof": "ux"}})
+    shortening = 50e3 * 1500 / (200000 * SECTION.A)
+    assert reading(built(model, [Loading("strut", (0.5,))])) == pytest.approx(-1.02 * shortening, rel=1e-3)
