@@ -12,6 +12,7 @@ from validation.common import splice, table
 from validation.coverage import Judged, judged
 
 PAGE = "validation-prediction.md"
+_OTHERS = ("stub", "I section", "tube", "box", "tee")
 
 
 def blocks() -> dict[str, str]:
@@ -19,6 +20,7 @@ def blocks() -> dict[str, str]:
     groups = {name: [each for each in tests if each.test.series == name] for name in _series(tests)}
     whole = {
         "All": tests,
+        "Of angles, without the stubs": [each for each in tests if not each.test.kind.startswith(_OTHERS)],
         "Of a kind that another laboratory tested": [each for each in tests if each.error.tests],
         "Of a kind that none did": [each for each in tests if not each.error.tests],
     }

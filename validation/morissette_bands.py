@@ -11,6 +11,7 @@ from validation.coverage import judged
 
 SAMPLES = 60
 """More than the table's, since the edges of a band need them."""
+_DRAWN = 3
 _SWAYS = np.linspace(0, morissette_frames.SWAY, 151)
 
 
@@ -21,27 +22,37 @@ def _curve(frame: morissette_frames.Specimen, case: CaseResult) -> np.ndarray:
     return np.interp(_SWAYS, sway[is_onward], stress[is_onward], right=np.nan)
 
 
+def _peak(frame: morissette_frames.Specimen, case: CaseResult) -> tuple[float, float]:
+    stress = morissette_frames.outcome_of(frame, case).stress
+    return case.curve()[0][stress.argmax()], stress.max()
+
+
 def draw() -> None:
     series = paper_series.MORISSETTE
     specimens = [each for each in paper_series.specimens() if each.series is series]
     bands = [each for each in judged() if each.test.series == series.name]
-    figure = new_figure(10, 3.9)
+    figure = new_figure(10, 4.2)
     panels = figure.subplots(1, len(specimens), sharey=True)
     for frame, specimen, band, axes in zip(morissette_frames.SPECIMENS, specimens, bands, panels, strict=True):
         cases = [each for each in as_built.results(specimen, SAMPLES) if isinstance(each, CaseResult)]
         curves = np.array([_curve(frame, case) for case in cases])
         if short := SAMPLES - sum(case.status == "reached" for case in cases):
             print(f"Morissette {frame.number}: {short} of {SAMPLES} curves end early", flush=True)
-        low, middle, high = np.nanpercentile(curves, [5, 50, 95], axis=0)
+        low, high = np.nanpercentile(curves, [5, 95], axis=0)
         failure = frame.test / exp(band.test.error) * np.array(band.band)
         axes.axhspan(*failure, color="#fbe6cf", label="Failure stress, 5 to 95 %, with model error")
-        axes.fill_between(_SWAYS, low, high, color="#8dbfe0", linewidth=0, label="Curves as built, 5 to 95 %")
-        axes.plot(_SWAYS, middle, color="#005a8f", linewidth=1.3, label="Their median")
+        axes.fill_between(
+            _SWAYS, low, high, color="#b3d4ea", linewidth=0, label=f"Curves as built, 5 to 95 %, and {_DRAWN} of them"
+        )
+        # No median curve: the peaks lie at different sways, so it would stay far below them all.
+        axes.plot(_SWAYS, curves[:_DRAWN].T, color="#2f7fb3", linewidth=0.7)
+        peaks = np.array([_peak(frame, case) for case in cases])
+        axes.plot(*peaks.T, "o", color="#003f66", markersize=2.5, label="Each sample's peak")
         axes.axhline(frame.test, color="black", linestyle="--", linewidth=1.2, label="Measured failure stress")
         axes.set_title(
             f"Test {frame.number}: L{frame.leg:g}x{morissette_frames.THICKNESS:g}, fy {frame.fy:g}", fontsize=10
         )
         axes.set(xlabel="Sway, mm", xlim=(0, _SWAYS[-1]))
     panels[0].set(ylabel="Stress in the compression brace, MPa", ylim=(0, None))
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False)
     save_figure(figure, "morissette-bands")

@@ -32,7 +32,8 @@ def collapse_load(**tables: Any) -> float:
 
 def _pushed(tables: dict[str, Any]) -> fiberfe.Model:
     """A model along x, pushed at node B by 1 kN."""
-    return fiberfe.Model(**{"cases": {"push": {"loads": {"B": [-1000, 0, 0]}}}} | tables)
+    tables = {"cases": {"push": {"loads": {"B": [-1000, 0, 0]}}}} | tables
+    return fiberfe.Model(**tables)
 
 
 def statistics(values: Iterable[float]) -> list[str]:
