@@ -14,7 +14,7 @@ def command(
     out: Annotated[Path | None, typer.Option(help="The file to write; NAME.toml unless given.")] = None,
 ) -> None:
     """List the example models, or write one out to run and edit."""
-    from fiberfe.io.output import write_output
+    from fiberfe.io.output import check_writable, write_output
 
     examples = {
         entry.name.removesuffix(".toml"): entry.read_text(encoding="utf-8")
@@ -34,5 +34,10 @@ def command(
     path = out or Path(f"{name}.toml")
     if path.is_dir():
         raise OutputError(f"{path} is a folder; give --out the name of a file")
-    write_output(path, examples[name])
-    typer.echo(f"Wrote {path}. Next: fiberfe {'study' if '[study' in examples[name] else 'run'} {path}")
+    texts, command = {path: examples[name]}, "study" if "[study" in examples[name] else "run"
+    if (readings := files("fiberfe") / "examples" / f"{name}-readings.csv").is_file():
+        texts[path.with_name(readings.name)], command = readings.read_text(encoding="utf-8"), "plan"
+    check_writable(texts)
+    for own, text in texts.items():
+        write_output(own, text)
+    typer.echo(f"Wrote {' and '.join(map(str, texts))}. Next: fiberfe {command} {path}")

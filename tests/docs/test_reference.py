@@ -25,6 +25,7 @@ ELSEWHERE = {
     "gauges-and-cycles.md": ("Gauge", "Protocol"),
     "towers.md": ("Tower", "Stretch", "Arm", "Peak", "Guys", "Crossbeam"),
     "studies.md": ("Study", "Parameter"),
+    "prediction.md": ("Test", "Scatter"),
     "importing.md": ("MeshImport", "TableFiles", "Group"),
 }
 """The tables that model-file.md leaves to another page."""
