@@ -27,10 +27,10 @@ def results(specimen: Specimen, count: int = SAMPLES) -> Iterator[CaseResult | M
     """Of each sample. A case with ends of its own keeps them, since its series reads the load up to those."""
     model = _left_open(specimen.model())
     ((name, case),) = model.cases.items()
-    unknowns = Unknowns(model, Test(measured=(*specimen.series.measured, *_guides(model))))
+    unknowns = Unknowns(model, Test(measured=specimen.series.measured))
     meshes: dict[str, list[int]] = {}
     seed = zlib.crc32(f"{specimen.series.name}/{specimen.name}".encode())
-    for sample in standard_normals(count if unknowns.quantities else 1, unknowns.size, seed):
+    for sample in standard_normals(count, unknowns.size, seed):
         values = unknowns.values(sample)
         try:
             with np.errstate(all="ignore"):
@@ -58,17 +58,12 @@ def load_in(specimen: Specimen, result: CaseResult | ModelError) -> float | str:
 def summary(found: Sequence[float | str]) -> tuple[float, float, int, int]:
     """The median, the standard deviation of the logarithm, and the samples: all, and those that gave no load."""
     logs = np.log([load for load in found if not isinstance(load, str)]).tolist()
-    return exp(median(logs)), stdev(logs) if len(found) > 1 else 0.0, len(found), len(found) - len(logs)
+    return exp(median(logs)), stdev(logs), len(found), len(found) - len(logs)
 
 
 def _left_open(model: Model) -> Model:
     """An X-brace's model spells out the usual bow and residual stress. Nobody measured those, so they are drawn."""
     return model.replace(defaults=model.defaults.replace(bow=None, residual_stress=None))
-
-
-def _guides(model: Model) -> list[str]:
-    """The support of an X-brace's top beam stands for the frame's columns. As a footing it would let the beam tilt."""
-    return [f"supports.{node}" for link in model.links.values() for node in link.nodes if node in model.supports]
 
 
 def write_table() -> None:
