@@ -41,6 +41,7 @@ def _predicted(drawing: Design, built: Mock, folder: Path) -> Iterator[dict[str,
     named = {name: gauge.state for name, gauge in usual.gauges.items() if gauge.state in FAULTS}
     for case in (case for case in drawing.model.cases if case not in drawing.tested):
         row: dict[str, object] = {"case": case, "drawn": drawing.drawn[case], "true": built.capacities[case]}
+        row["carried"] = built.carried[case]
         yield (
             row
             | _band(usual, case, "")
@@ -84,7 +85,7 @@ def _inside(rows: Sequence[Row], prefix: str) -> str:
 
 def _skips(rows: Sequence[Row], prefix: str) -> str:
     skipped = column(rows, f"{prefix}skipped") > 0
-    return f"{skipped.sum()} ({(column(rows, 'true')[skipped] < 1).sum()})"
+    return f"{skipped.sum()} ({(column(rows, 'carried')[skipped] < 1).sum()})"
 
 
 def write_tables() -> None:
@@ -113,7 +114,7 @@ def write_tables() -> None:
         "Without model error",
     ]
     lines = [
-        [name, len(towers), int((column(towers, "explained") == 0).sum()), int((column(own, "true") < 1).sum())]
+        [name, len(towers), int((column(towers, "explained") == 0).sum()), int((column(own, "carried") < 1).sum())]
         + [_skips(own, prefix) for prefix in ("", "bare_")]
         for name, own in groups.items()
         for towers in [_towers(own)]

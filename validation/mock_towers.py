@@ -38,6 +38,8 @@ class Design:
 @dataclass(frozen=True)
 class Mock:
     capacities: dict[str, float]
+    carried: dict[str, float]
+    """Up to any snap."""
     readings: str
     """As CSV."""
     faults: dict[str, str]
@@ -108,7 +110,11 @@ def mock(drawing: Design, seed: int, flaw: str | None, fault: str | None) -> Moc
     with np.errstate(all="ignore"):
         built = AsBuilt(structure, shape, [Loading(case, HOLD_POINTS) for case in drawing.tested], meshes)
         legs = [(case, own.legs) for case, own in zip(drawing.tested, built.through_the_test(), strict=True)]
-        results = {case: built.to_failure(case, is_rough=False).run.result() for case in model.cases}
+        capacities, carried = {}, {}
+        for case in model.cases:
+            result = (pushed := built.to_failure(case, is_rough=False).run).result()
+            capacities[case] = result.capacity or result.peak_load_factor
+            carried[case] = min(capacities[case], pushed.snap.load_factor if pushed.snap else np.inf)
     rows = [(case, factor) for case, own in legs for factor in HOLD_POINTS[: len(own)]]
     true = [own[0].recorder.history().gauges[[leg.last_step for leg in own]] for _, own in legs if own]
     readings, faults = _read(model, true, fault, rng)
@@ -116,7 +122,7 @@ def mock(drawing: Design, seed: int, flaw: str | None, fault: str | None) -> Moc
         ["case", "load_factor", *_headings(model)],
         ([*row, *own] for row, own in zip(rows, readings.tolist(), strict=True)),
     )
-    return Mock({case: own.capacity or own.peak_load_factor for case, own in results.items()}, text, faults)
+    return Mock(capacities, carried, text, faults)
 
 
 def _headings(model: Model) -> list[str]:
@@ -134,7 +140,7 @@ def _flawed(drawing: Design, flaw: str | None, rng: np.random.Generator) -> tupl
         span, at = resolved.lengths[0], resolved.lengths[0] / 2 / resolved.lengths.sum()
         member = member.replace(bends=[{"at": at, "size": span / 150, "direction": [-1, -1]}])
     elif flaw == "missing bolts":
-        name = next((name for name in (name, *drawing.critical.values(), *model.members) if _spare_bolts(model, name)))
+        name = next(name for name in (name, *drawing.critical.values(), *model.members) if _spare_bolts(model, name))
         member = model.members[name].replace(missing_bolts=_spare_bolts(model, name))
     known = {
         "weak steel": {"strength": {"median": 0.8}},

@@ -27,6 +27,12 @@ class Capacities:
     failures: dict[str, list[Found]]
     could_survive: bool
 
+    def carried(self, case: str) -> np.ndarray:
+        """As its `loads`, but only up to a snap, which fails a test as it does a check."""
+        own = self.failures[case]
+        shares = [1.0 if each["snap"] is None else min(each["snap"] / (each["load"] or 1.0), 1.0) for each in own]
+        return self.loads[case] * np.array(shares)[self.sample]
+
     def critical_members(self, case: str) -> list[CriticalMember]:
         failures = self.failures[case]
         chances = np.bincount(self.sample, minlength=len(failures)) / len(self.sample)

@@ -120,6 +120,7 @@ def _concluded(
     analysed: int,
 ) -> Prediction:
     unknowns, loadings = subject.unknowns, subject.loadings
+    _refuse_unfailing(found)
     survived = {name: max(max(own.load_factors) for own in loadings if own.case == name) for name, _ in loadings}
     unexplained = list(fit.doubts) if fit else []
     drawn = _capacities(found, survived, fit, spec, not unexplained)
@@ -129,7 +130,7 @@ def _concluded(
     cases = {
         name: CasePrediction(
             capacity=Band(*np.quantile(loads, (0.05, 0.5, 0.95)).tolist()),
-            chance_to_carry=float(np.mean(loads >= 1)),
+            chance_to_carry=float(np.mean((loads if survived.get(name, 0) >= 1 else drawn.carried(name)) >= 1)),
             tested_to=survived.get(name),
             critical_members=drawn.critical_members(name),
             unknowns=shares(unknowns, samples, drawn.failures[name], loads, drawn.sample),
@@ -146,7 +147,9 @@ def _concluded(
         samples=spec.samples,
         seed=spec.seed,
         cases=cases,
-        decision=decide(drawn.loads, survived, spec.risk, spec.samples, not unexplained),
+        decision=decide(
+            {name: drawn.carried(name) for name in cases}, survived, spec.risk, spec.samples, not unexplained
+        ),
         explains_readings=not unexplained if fit else None,
         rows=observations.rows if observations else [],
         gauges=gauges,
@@ -154,6 +157,16 @@ def _concluded(
         warnings=remarks.warnings(unexplained, gauges, drawn.failures) + doubts(model, structure_of(model)),
         analysed=analysed,
     )
+
+
+def _refuse_unfailing(found: list[Found]) -> None:
+    for case in found[0]["failures"]:
+        troubles = [trouble for each in found if (trouble := each["failures"][case]["trouble"])]
+        if len(troubles) > len(found) / 2:
+            raise ModelError(
+                f"case '{case}': {len(troubles)} of {len(found)} samples do not come to a failure, so there is no load "
+                f"to predict: {Counter(troubles).most_common(1)[0][0]}"
+            )
 
 
 def _capacities(

@@ -3,6 +3,7 @@
 from collections import Counter
 from math import exp
 
+from fiberfe.analysis.results.result import TELLING_SNAP
 from fiberfe.checked_model import Model
 from fiberfe.evidence.kinds import STAND_INS, TESTED_KINDS
 from fiberfe.model.station import Test
@@ -68,6 +69,15 @@ def warnings(unexplained: list[str], gauges: dict[str, GaugeFit], failures: dict
         )
     found += [f"Gauge '{name}' {_FAULTS[own.state]}." for name, own in gauges.items() if own.state in _FAULTS]
     for case, own in failures.items():
+        snaps = [each["snap"] for each in own if each["snap"] is not None]
+        if (
+            sum(each["snap"] is not None and each["snap"] < (1 - TELLING_SNAP) * each["load"] for each in own)
+            > len(own) / 10
+        ):
+            found.append(
+                f"case '{case}': {len(snaps)} of {len(own)} samples snap before they fail, from load factor "
+                f"{min(snaps):.3g} on. The chance to carry, and the decision, count a snap as a failure."
+            )
         if troubles := Counter(each["trouble"] for each in own if each["trouble"]):
             found.append(
                 f"case '{case}': {troubles.total()} of {len(own)} samples did not come to a failure, and count with "

@@ -132,11 +132,20 @@ def _to_failure(built: AsBuilt, case: str) -> Attempt | ModelError:
 def _failure(built: AsBuilt, case: str) -> Found:
     """A run that stalls counts with the load that it reached, and one that cannot start with none."""
     if isinstance(attempt := _to_failure(built, case), ModelError):
-        return {"load": 0.0, "member": None, "mode": None, "kind": None, "span": None, "trouble": str(attempt)}
+        return {
+            "load": 0.0,
+            "snap": None,
+            "member": None,
+            "mode": None,
+            "kind": None,
+            "span": None,
+            "trouble": str(attempt),
+        }
     result, stage, structure = attempt.run.result(), attempt.run.stage, built.structure
     load = result.peak_load_factor if result.capacity is None else result.capacity
     return {
         "load": max(float(load or 0.0), 0.0),
+        "snap": attempt.run.snap and attempt.run.snap.load_factor,
         "member": result.critical_member and structure.whole_member(result.critical_member).name,
         "mode": result.failure_mode,
         "kind": kind_of_failure(structure, result) if result.capacity else None,

@@ -8,8 +8,8 @@ from fiberfe.station.capacities import capacities, error_of
 from fiberfe.station.decision import decide
 
 
-def failures(load, member, kind="one leg", seen=0.0, count=20):
-    return [{"load": load, "member": member, "kind": kind, "mode": "buckling", "seen": seen}] * count
+def failures(load, member, kind="one leg", seen=0.0, count=20, snap=None):
+    return [{"load": load, "snap": snap, "member": member, "kind": kind, "mode": "buckling", "seen": seen}] * count
 
 
 def drawn(cases, survived=(), error=0.1):
@@ -30,6 +30,11 @@ def test_survival_speaks_for_the_same_member_most_and_for_another_kind_not_at_al
     assert [np.mean(found[case] >= 1) for case in ("same", "alike", "other")] == pytest.approx(
         [1, orthant, 0.5], abs=0.02
     )
+
+
+def test_a_snap_is_not_carried():
+    found = drawn({"a": failures(2.0, "m", snap=0.9)}, error=0.0)
+    assert found.loads["a"] == pytest.approx(2.0) and found.carried("a") == pytest.approx(0.9)
 
 
 def test_a_load_that_the_model_cannot_carry_is_noticed():
