@@ -27,6 +27,7 @@ SERIES = (
     "segment",
     "design_basis",
     "headlines",
+    "mock_tests",
 )
 
 

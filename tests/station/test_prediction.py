@@ -7,8 +7,9 @@ import pytest
 from scipy import stats
 from station_support import POINTS, only, readings_of, strut, strut_tables, write_readings
 
-from fiberfe import Model, ModelError, predict, run, write_model
+from fiberfe import Model, ModelError, predict, read_model, run, write_model
 from fiberfe.cli import main
+from fiberfe.io.readings import read_readings
 
 STEPS = [0.3, 0.6, 0.9, 1.2, 1.5]
 CYCLES = [0.0, 0.5, 1.0, 0.0, 0.75, 1.5, 0.75, 0.0]
@@ -139,3 +140,19 @@ def test_the_command_prints_json_and_writes_nothing(tmp_path, monkeypatch, capsy
 def test_bad_input(cases, asked, test, words):
     with pytest.raises(ModelError, match=words):
         predict(tie().replace(cases=cases) if cases else tie(), asked, test=test, workers=1)
+
+
+def test_the_example_comes_with_readings_of_all_its_gauges(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(SystemExit):
+        main(["example", "station"])
+    model = read_model("station.toml")
+    readings = read_readings(tmp_path / "station-readings.csv", model)
+    assert readings.gauges == tuple(model.gauges) and set(readings.cases) == {"gale", "broken-left"}
+    assert readings.load_factors.max() == 1
+
+
+@pytest.mark.long
+def test_a_structure_that_never_fails_gets_no_band():
+    with pytest.raises(ModelError, match="8 of 8 samples do not come to a failure"):
+        predict(tie().replace(materials={"m": {"E": 200000}}), test={"samples": 8}, workers=1)
