@@ -7,6 +7,11 @@ import numpy as np
 from fiberfe.station.results import Decision
 
 
+def chance_to_carry(loads: np.ndarray, samples: int) -> float:
+    """Less the chance that the next sample is worse than them all."""
+    return float(np.mean(loads >= 1)) * samples / (samples + 1)
+
+
 def decide(
     loads: dict[str, np.ndarray], survived: dict[str, float], risk: float, samples: int, is_explained: bool
 ) -> Decision:

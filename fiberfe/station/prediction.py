@@ -19,7 +19,7 @@ from fiberfe.model.sweep import cases_named
 from fiberfe.station import remarks
 from fiberfe.station.batch import Batch, Found, Progress
 from fiberfe.station.capacities import Capacities, capacities
-from fiberfe.station.decision import decide
+from fiberfe.station.decision import chance_to_carry, decide
 from fiberfe.station.fit import Fit, fitted, gauge_fits
 from fiberfe.station.importance import shares
 from fiberfe.station.observations import Observations, noise_of, observed
@@ -127,10 +127,12 @@ def _concluded(
     if not drawn.could_survive:
         unexplained.append("The structure carried a load that hardly any sample of the model carries.")
         drawn = _capacities(found, survived, fit, spec, False)
+    carried = {name: drawn.carried(name) for name in drawn.loads}
+    decision = decide(carried, survived, spec.risk, spec.samples, not unexplained)
     cases = {
         name: CasePrediction(
             capacity=Band(*np.quantile(loads, (0.05, 0.5, 0.95)).tolist()),
-            chance_to_carry=float(np.mean((loads if survived.get(name, 0) >= 1 else drawn.carried(name)) >= 1)),
+            chance_to_carry=1.0 if name in decision.passed else chance_to_carry(carried[name], spec.samples),
             tested_to=survived.get(name),
             critical_members=drawn.critical_members(name),
             unknowns=shares(unknowns, samples, drawn.failures[name], loads, drawn.sample),
@@ -147,9 +149,7 @@ def _concluded(
         samples=spec.samples,
         seed=spec.seed,
         cases=cases,
-        decision=decide(
-            {name: drawn.carried(name) for name in cases}, survived, spec.risk, spec.samples, not unexplained
-        ),
+        decision=decision,
         explains_readings=not unexplained if fit else None,
         rows=observations.rows if observations else [],
         gauges=gauges,

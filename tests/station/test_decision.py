@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from fiberfe.station.capacities import capacities, error_of
-from fiberfe.station.decision import decide
+from fiberfe.station.decision import chance_to_carry, decide
 
 
 def failures(load, member, kind="one leg", seen=0.0, count=20, snap=None):
@@ -58,6 +58,10 @@ def test_the_risk_is_that_of_all_skipped_cases_together():
     decision = decide(loads_failing(a=range(30), b=range(30, 55), c=range(10), d=[]), {"d": 1.0}, 0.05, 99, True)
     assert (decision.passed, decision.skip, decision.test) == (["d"], ["c", "a"], ["b"])
     assert decision.risk_of_skipping == pytest.approx(0.03 + 1 / 100)
+
+
+def test_no_untested_case_is_certain():
+    assert chance_to_carry(np.full(1000, 3.0), 64) == pytest.approx(64 / 65)
 
 
 def test_the_next_test_is_the_one_whose_passing_spares_most():
