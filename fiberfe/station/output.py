@@ -6,6 +6,7 @@ from pathlib import Path
 from fiberfe.io.output import check_writable, csv_text, write_output
 from fiberfe.report.table import Table
 from fiberfe.station.page import prediction_page
+from fiberfe.station.remarks import NO_TOWER
 from fiberfe.station.results import CasePrediction, Prediction
 from fiberfe.station.words import case_table, chief_unknowns, decision_lines, fault_lines, fit_line, share, standing
 
@@ -34,6 +35,7 @@ def prediction_text(prediction: Prediction) -> str:
         _aligned(table),
         [f"Unknowns that matter most, by their share of the variance: {', '.join(unknowns)}."] * bool(unknowns),
         [fit_line(prediction), *(f"  {line}" for line in fault_lines(prediction))],
+        [NO_TOWER],
         ["Decision", *(f"  {line}" for line in (decision.reason, *reversed(decision_lines(prediction))) if line)],
     ]
     return "\n\n".join("\n".join(filter(None, block)) for block in blocks if block)

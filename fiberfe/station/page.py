@@ -3,6 +3,7 @@
 from fiberfe.report.page import render
 from fiberfe.report.table import Table
 from fiberfe.station import plots, words
+from fiberfe.station.remarks import NO_TOWER
 from fiberfe.station.results import CasePrediction, Prediction
 
 _MOST_MEMBERS, _MOST_UNKNOWNS = 5, 5
@@ -31,6 +32,7 @@ def prediction_page(prediction: Prediction) -> str:
         members={name: _member_table(case, has_readings) for name, case in cases.items()},
         unknowns={name: words.chief_unknowns([case], _MOST_UNKNOWNS) for name, case in cases.items()},
         share=words.share,
+        no_tower=NO_TOWER,
         axis=axis,
         sides=(plots.LEFT, plots.RIGHT),
         gauges=[(name, gauge, plots.gauge_panels(gauge, axis)) for name, gauge in gauges if prediction.rows],

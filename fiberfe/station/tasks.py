@@ -150,7 +150,7 @@ def _failure(built: AsBuilt, case: str) -> Found:
         "mode": result.failure_mode,
         "kind": kind_of_failure(structure, result) if result.capacity else None,
         "span": _most_strained(attempt, result.critical_member),
-        "is_a_joint": result.failure_cause == "connection",
+        "is_a_joint": result.failure_cause == "connection" or result.failure_kind in ("joint turning", "joint sliding"),
         "trouble": (stage.trouble or "it did not fail") if result.capacity is None else None,
     }
 

@@ -23,6 +23,7 @@ class Sketch:
     """`outline` is an SVG path, which is drawn heavier if the structure `is_small`."""
 
     title: str
+    left: float
     width: float
     height: float
     outline: str
@@ -69,19 +70,23 @@ def _sketch(
             seen = seen / (np.linalg.norm(seen) or 1.0)
             shared.setdefault((*on_paper(point).round(1).tolist(), *seen.round(2).tolist()), []).append(label)
     size, labels, lines = scale * extent + 2 * MARGIN, Labels(LETTER), []
+    edges = [0.0, size[0]]
     for (x, y, *towards), names in shared.items():
         start, way = np.array([x, y]), np.array(towards)
         lines.append(Line.between(start, start + ARROW * way, "rope" if way.any() else "gauge"))
         if way.any():
             _label(labels, ",".join(names), start + ARROW * way, way)
         else:
-            lines.append(_leader(labels, ", ".join(names), start, 1.0 if 2 * x >= size[0] else -1.0))
+            words, side = ", ".join(names), 1.0 if 2 * x >= size[0] else -1.0
+            lines.append(_leader(labels, words, start, side))
+            edges.append(x + side * (_LEADER + _width(words) + 2))
     corner = np.array([1.5, 8.0])
     for axis, way in ((right, np.array([1.0, 0.0])), (up, np.array([0.0, -1.0]))):
         lines.append(Line.between(corner, corner + 4 * way, "axis"))
         labels.beside("xyz"[axis], corner + 4 * way, way)
     title = f"In {'xyz'[right]} and {'xyz'[up]}"
-    return Sketch(title, round(size[0], 1), round(size[1], 1), "".join(sorted(paths)), is_small, lines, labels.texts)
+    left, width = round(min(edges), 1), round(max(edges) - min(edges), 1)
+    return Sketch(title, left, width, round(size[1], 1), "".join(sorted(paths)), is_small, lines, labels.texts)
 
 
 def _label(labels: Labels, words: str, tip: np.ndarray, way: np.ndarray) -> None:
