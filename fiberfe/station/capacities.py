@@ -49,13 +49,14 @@ class Capacities:
 def error_of(kind: str | None, given: float | None, seen: float = 0.0) -> ErrorOfKind:
     """Most of a test's error lies in its rig: in ends and eccentricities that are not as they were modelled.
 
-    Gauges on the member see those. As far as they have, the shared error goes, and an angle's own falls to that of
+    Gauges on the member see those. As far as they have, the shared error goes, and an angle has the error of
     angles in known rigs. An error that is `given` is divided as the table's is."""
     error = _of_kind(kind)
-    least = min(_in_known_rigs(), error.own) if kind in _PLAIN_ANGLES else error.own
+    known = _in_known_rigs() if kind in _PLAIN_ANGLES else error
+    least, bias = min(known.own, error.own), (1 - seen) * error.bias + seen * known.bias
     shared, own = error.shared * sqrt(1 - seen), sqrt((1 - seen) * error.own**2 + seen * least**2)
     if given is None:
-        return replace(error, shared=shared, own=own)
+        return replace(error, bias=bias, shared=shared, own=own)
     scale = given / hypot(error.shared, error.own)
     return replace(error, bias=0.0, shared=scale * shared, own=scale * own)
 
@@ -64,8 +65,8 @@ _of_kind = cache(model_error)
 
 
 @cache
-def _in_known_rigs() -> float:
-    return model_error(None, [each for each in departures() if each.rig == "known"]).own
+def _in_known_rigs() -> ErrorOfKind:
+    return model_error(None, [each for each in departures() if each.rig == "known"])
 
 
 def capacities(

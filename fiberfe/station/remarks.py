@@ -43,7 +43,7 @@ def assumptions(model: Model, spec: Test, unknowns: Unknowns, kinds: list[str | 
             f"Each is also off by {observations.GAUGE_ERROR:.0%}, and the load by {observations.LOAD_ERROR:.0%}. All "
             "these are assumed.",
             "As far as gauges have seen the member that fails, the model's error is taken to lose its shared part, and "
-            "an angle's own part to fall to that of the tests in known rigs.",
+            "a plain angle's to become that of the tests in known rigs.",
         ]
     return found
 

@@ -42,7 +42,7 @@ def test_a_load_that_the_model_cannot_carry_is_noticed():
     assert not found.could_survive and found.loads["a"].min() == 2.0
 
 
-def test_gauges_narrow_the_error_but_leave_a_walls_own_and_any_bias():
+def test_gauges_narrow_the_error_but_leave_that_of_other_shapes():
     unseen, seen = (error_of("one leg", None, share) for share in (0.0, 1.0))
     assert seen.shared == 0 < unseen.shared and 0.02 < seen.own < unseen.own
     assert error_of("box", None, 1.0).own == error_of("box", None).own
