@@ -1,5 +1,4 @@
 """kip and inch"""
-
 import math
 
 import openseespy.opensees as os3
