@@ -11,10 +11,11 @@ from fiberfe.station.batch import Batch, Found
 from fiberfe.station.observations import Observations
 from fiberfe.station.quantity import Part
 from fiberfe.station.results import GaugeFit, GaugeState
-from fiberfe.station.tasks import Subject, digest
+from fiberfe.station.tasks import Subject
 from fiberfe.station.unknowns import Unknowns
 from fiberfe.station.update import Posterior, updated
 from fiberfe.structure.gauges import gauges_of
+from fiberfe.studies.plan import hash_of
 
 _MOST_WIDENING = 2.0
 """The gauges' errors are assumed, and may well be so many times as large."""
@@ -37,7 +38,7 @@ class Fit:
 
 
 def fitted(subject: Subject, test: Observations, count: int, seed: int, batch: Batch) -> Fit:
-    key = digest("fit", subject.digest, test.values, test.noise, test.time, repr((count, seed)))
+    key = hash_of("fit", subject.digest, test.values.tolist(), test.noise.tolist(), test.time.tolist(), count, seed)
     found = batch.remembered(
         key, lambda: _kept(subject.unknowns, updated(subject, test, count, seed, batch), count, seed)
     )

@@ -39,6 +39,9 @@ class Geometry:
         principal = across @ np.stack([weak, weak[:, ::-1] * (-1, 1)], axis=2)
         self._directions = np.einsum("sij,sik->skj", across, principal[self.leaders])
         """(spans, 2, 2) those of the leader's weak and strong bow, in each span's y and z."""
+        directed = np.array([_directed_bow(member) for member, _ in self._spans]).reshape(-1, 2)
+        self._given_bows = directed * self._lengths.length[:count, None]
+        self._given_twists = np.array([member.twist or 0.0 for member, _ in self._spans])
         self._at_node = _spans_by_node(structure)
         self._moving: dict[str, sparse.csr_array] = {}
         """By quantity that moves nodes, from its values to their (nodes × 3) shifts."""
@@ -54,11 +57,8 @@ class Geometry:
                 found[tuple(np.array(self.quantities[name].places).reshape(len(values[name]), -1).T)] = values[name]
             return found[self.leaders]
 
-        bows = (
-            np.array([_directed_bow(member) for member, _ in self._spans]).reshape(-1, 2) * lengths.length[:count, None]
-        )
-        bows += by_span("sense of a given bow")[:, None] * self._directions[:, 0]
-        twists = np.array([member.twist or 0.0 for member, _ in self._spans]) + by_span("twist") * lengths.sense[:count]
+        bows = self._given_bows + by_span("sense of a given bow")[:, None] * self._directions[:, 0]
+        twists = self._given_twists + by_span("twist") * lengths.sense[:count]
         eccentricities, phases = np.zeros((count, 2, 2)), lengths.phases[:count]
         for axis, direction in zip(AXES, self._directions.transpose(1, 0, 2), strict=True):
             bows += by_span(f"{axis} bow")[:, None] * direction
@@ -207,8 +207,6 @@ def _plates(structure: Structure) -> Iterator[tuple[ResolvedMember, int, list[st
             if node.startswith(f"{chord.name}/plate "):
                 nodes.append(node)
                 continue
-            reach = (np.array([structure.points[each] for each in nodes]) - pair.points[position]) @ pair.axes[
-                position
-            ][:, 0]
-            yield pair, position, nodes, reach / pair.lengths[position]
+            from_start = np.array([structure.points[each] for each in nodes]) - pair.points[position]
+            yield pair, position, nodes, from_start @ pair.axes[position][:, 0] / pair.lengths[position]
             position, nodes = position + 1, []

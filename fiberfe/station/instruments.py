@@ -38,16 +38,16 @@ def expected_readings(model: Model, test: Test, rows: Sequence[Row], batch: Batc
     if not model.gauges or not rows:
         return {name: [] for name in model.gauges}
     refuse_altered(structure_of(model), [row.case for row in rows])
-    is_first = np.array([not k or row.case != rows[k - 1].case for k, row in enumerate(rows)])
+    is_first = np.diff(numbers := _numbered(rows), prepend=-1) > 0
     whole = [
         each for row, first in zip(rows, is_first, strict=True) for each in [Row(row.case, 0.0)] * int(first) + [row]
     ]
-    asked = np.arange(len(rows)) + np.cumsum(is_first)
+    asked = np.arange(len(rows)) + numbers + 1
     subject = Subject.of(model, test, loadings_of(whole, _numbered(whole))).meshed([], batch)
     samples = standard_normals(test.samples, subject.unknowns.size, test.seed)
     found = batch.run("Expected readings", [Sampled(subject, sample) for sample in samples])
     readings = readings_of(found, len(whole), len(model.gauges))
-    readings = readings[:, asked] - readings[:, asked[is_first][np.cumsum(is_first) - 1] - 1]
+    readings = readings[:, asked] - readings[:, asked[is_first][numbers] - 1]
     return {
         name: [Band(*band.tolist()) if np.isfinite(band).all() else None for band in quantiles(readings[:, :, k]).T]
         for k, name in enumerate(model.gauges)

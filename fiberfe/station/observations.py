@@ -150,9 +150,9 @@ def _usual_noise(structure: Structure, gauge: ResolvedGauge) -> float:
 
 def _telling_rows(factors: np.ndarray, counts: np.ndarray) -> list[int]:
     """`counts` are those of the readings in each row. Where the load was held, the last of the fullest rows stands."""
-    turns, reach = _turns(factors), np.abs(factors).max()
     if len(factors) <= _MOST_ROWS:
         return list(range(len(factors)))
+    turns, reach = _turns(factors), np.abs(factors).max()
     found, spacing = {0, *turns}, np.abs(np.diff(factors[[0, *turns]])).sum() / max(_MOST_ROWS - len(turns), 1)
     for start, end in pairwise([0, *turns]):
         own, count = np.arange(start, end + 1), round(abs(factors[end] - factors[start]) / (spacing or 1.0))

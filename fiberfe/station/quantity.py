@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
 from math import pi, sqrt
 from typing import Any, NamedTuple
 
@@ -49,11 +50,11 @@ class Quantity:
     is_shape: bool = False
     """Whether it leaves sections, steels and joints as they are."""
 
-    @property
+    @cached_property
     def places(self) -> list[Any]:
         return [entry.place for entry in self.entries]
 
-    @property
+    @cached_property
     def _scales(self) -> np.ndarray:
         return np.array([entry.scale for entry in self.entries])
 

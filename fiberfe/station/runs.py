@@ -57,9 +57,8 @@ class AsBuilt:
             is_done = after is None or any(each.case == after for each in loadings)
             cases[copy] = cases[name].replace(after=self._names[-1] if is_done else self._after_the_test[str(after)])
         first = next(name for name, case in cases.items() if case.analysis == "collapse")
-        cases[first] = cases[first].replace(
-            imperfections="search"
-        )  # so that a cantilever leans, and is not bowed for it
+        # As in a search, a cantilever leans, and is not bowed in its place.
+        cases[first] = cases[first].replace(imperfections="search")
         self.structure = structure = replace(structure, cases=cases)
         strengths = partial(joint_strengths, structure, partial_factor=None)
         self._job = Job(structure, [first], False, 1, None, lambda: False, strengths)

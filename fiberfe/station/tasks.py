@@ -1,15 +1,15 @@
 """What a worker does with one sample of the structure as built."""
 
-import hashlib
 import json
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from fiberfe._version import __version__
 from fiberfe.analysis.attempts import Attempt
+from fiberfe.analysis.discretised import DiscretisedModel
 from fiberfe.checked_model import Model
 from fiberfe.errors import MechanismError, ModelError
 from fiberfe.evidence.kinds import kind_of_failure
@@ -18,6 +18,7 @@ from fiberfe.station.batch import Batch, Found
 from fiberfe.station.runs import AsBuilt, Loaded, Loading, mesh_for
 from fiberfe.station.sensitivity import parts_of, rates
 from fiberfe.station.unknowns import Unknowns, standard_normals
+from fiberfe.studies.plan import hash_of
 
 _PILOTS = 2
 
@@ -42,7 +43,7 @@ class Subject:
 
     @cached_property
     def digest(self) -> str:
-        return digest(__version__, self.tables, self.known, repr(self.loadings), repr(self.meshes))
+        return hash_of(__version__, self.tables, self.known, self.loadings, self.meshes)
 
     def meshed(self, cases: list[str], batch: Batch) -> Self:
         """With the meshes that a few samples needed, so that most of the others need no second run."""
@@ -53,11 +54,6 @@ class Subject:
         return replace(
             self, meshes=tuple((case, tuple(np.max(own, 0).tolist())) for case, own in needed.items() if own)
         )
-
-
-def digest(*parts: str | np.ndarray) -> str:
-    own = (hashlib.sha256(part.encode() if isinstance(part, str) else part.tobytes()).digest() for part in parts)
-    return hashlib.sha256(b"".join(own)).hexdigest()
 
 
 @lru_cache(maxsize=2)
@@ -75,7 +71,7 @@ class Sampled:
 
     @property
     def key(self) -> str | None:
-        return digest(type(self).__name__, self.subject.digest, self.sample, repr(self.cases))
+        return hash_of(type(self).__name__, self.subject.digest, self.sample.tolist(), self.cases)
 
     def run(self) -> Found:
         unknowns = self.subject.unknowns
@@ -107,9 +103,10 @@ class Rates(Sampled):
         return None
 
     def _found(self, built: AsBuilt, test: list[Loaded]) -> Found:
-        by_model: dict[Any, list] = {}
-        for loaded in (loaded for loaded in test if loaded.attempt and loaded.legs):
-            by_model.setdefault(loaded.attempt and loaded.attempt.model, []).extend(loaded.legs)
+        by_model: dict[DiscretisedModel, list] = {}
+        for loaded in test:
+            if loaded.attempt and loaded.legs:
+                by_model.setdefault(loaded.attempt.model, []).extend(loaded.legs)
         found = [rates(self.subject.unknowns, self.sample, model, legs) for model, legs in by_model.items()]
         return {"rates": np.concatenate(found) if found else []}
 

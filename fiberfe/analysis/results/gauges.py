@@ -29,8 +29,8 @@ class Gauges:
     def elements(self) -> list[np.ndarray]:
         """By gauge, the bars whose answers it reads. Where that is a member's axial force, the first stands for all."""
         firsts, found = np.unique(self._mesh.bar_member, return_index=True)[1], []
+        by_kind = {"axial force": firsts, "section force": np.argsort(self._line_of)}
         for kind, (index, *_), _ in self._sums:
-            by_kind = {"axial force": firsts, "section force": np.argsort(self._line_of)}
             found.append(by_kind[kind][index] if kind in by_kind else index if kind == "strain" else np.zeros(0, int))
         return found
 
