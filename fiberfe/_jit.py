@@ -2,7 +2,6 @@
 
 Numba unrolls a short loop of fixed length and then does not vectorise it, so small matrices live on the stack with
 their shape in their type (`scratch`), and whole rows are added as machine vectors (`add_row`).
-A large model's records outgrow the cache, and `prefetch` hides most of that.
 """
 
 from collections.abc import Callable
@@ -48,6 +47,11 @@ def inlined(function: Callable[..., Any]) -> Any:
     return njit(forceinline=True, **_OPTIONS)(function)
 
 
+def finite(function: Callable[..., Any]) -> Any:
+    """The same for one whose answer does not matter once there is a NaN. Only then is a search for extremes vectorised."""
+    return njit(forceinline=True, **_OPTIONS | {"fastmath": _FAST_MATH | {"nnan"}})(function)
+
+
 def called(function: Callable[..., Any]) -> Any:
     """The same for a long one that most models never reach, which inlined would slow the code around it."""
     return njit(**_OPTIONS)(function)
@@ -85,45 +89,71 @@ def scratch(typing_context: Any, shape: Any) -> Any:
     return array_type(shape), generate
 
 
+def _row(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
+    """A pointer to one, as a machine vector."""
+    width, data = array_type.shape[-1], context.make_array(array_type)(context, builder, array).data
+    start = builder.gep(data, [builder.mul(index, context.get_constant(types.intp, width))])
+    return builder.bitcast(start, ir.VectorType(ir.DoubleType(), width).as_pointer())
+
+
+def _have_equal_rows(*arrays: Any) -> bool:
+    return all(isinstance(array, types.NestedArray) and array.shape[-1] == arrays[0].shape[-1] for array in arrays)
+
+
+def _add_product(builder: Any, to: Any, factors: Any, of: Any) -> None:
+    product = builder.fmul(factors, builder.load(of, align=8), flags=["contract"])
+    builder.store(builder.fadd(builder.load(to, align=8), product, flags=["contract", "nsz"]), to, align=8)
+
+
 @_primitive
 def add_row(typing_context: Any, target: Any, i: Any, factor: Any, source: Any, j: Any) -> Any:
-    """target[i] += factor * source[j], for two arrays of constant shape and equal width."""
-    if not all(isinstance(array, types.NestedArray) for array in (target, source)):
-        return None
-    width = target.shape[-1]
-    if source.shape[-1] != width:
-        return None
+    """target[i] += factor * source[j], for arrays of constant shape and equal width."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        lanes = ir.VectorType(ir.DoubleType(), width)
-
-        def row(array_type: Any, array: Any, index: Any) -> Any:
-            data = context.make_array(array_type)(context, builder, array).data
-            start = builder.gep(data, [builder.mul(index, context.get_constant(types.intp, width))])
-            return builder.bitcast(start, lanes.as_pointer())
-
-        to, of = row(target, arguments[0], arguments[1]), row(source, arguments[3], arguments[4])
-        first = builder.insert_element(ir.Constant(lanes, ir.Undefined), arguments[2], ir.IntType(32)(0))
-        factors = builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(ir.IntType(32), width), None))
-        product = builder.fmul(factors, builder.load(of, align=8), flags=["contract"])
-        builder.store(builder.fadd(builder.load(to, align=8), product, flags=["contract"]), to, align=8)
+        to, of = _row(context, builder, target, *arguments[:2]), _row(context, builder, source, *arguments[3:])
+        first = builder.insert_element(to.type.pointee(ir.Undefined), arguments[2], ir.IntType(32)(0))
+        everywhere = ir.VectorType(ir.IntType(32), target.shape[-1])(None)
+        _add_product(builder, to, builder.shuffle_vector(first, first, everywhere), of)
         return context.get_dummy_value()
 
-    return types.none(target, types.intp, types.float64, source, types.intp), generate
+    signature = types.none(target, types.intp, types.float64, source, types.intp)
+    return (signature, generate) if _have_equal_rows(target, source) else None
 
 
 @_primitive
-def prefetch(typing_context: Any, record: Any, quarter: Any) -> Any:
-    """Start loading a quarter of a record. A whole one stalls the processor, so kernels put work between the calls."""
+def multiply_rows(typing_context: Any, target: Any, i: Any, first: Any, j: Any, second: Any, k: Any) -> Any:
+    """target[i] += first[j] * second[k], for such arrays."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        word, pointer, size = ir.IntType(32), ir.IntType(8).as_pointer(), record.size // 4
-        hint_type = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
-        hint = builder.module.declare_intrinsic("llvm.prefetch", [pointer], hint_type)
-        skipped = builder.mul(arguments[1], context.get_constant(types.intp, size))
-        start = builder.gep(builder.bitcast(arguments[0], pointer), [skipped])
-        for offset in range(0, size, _CACHE_LINE):
-            builder.call(hint, [builder.gep(start, [word(offset)]), word(0), word(3), word(1)])
+        to, one, other = (_row(context, builder, signature.args[at], *arguments[at : at + 2]) for at in (0, 2, 4))
+        _add_product(builder, to, builder.load(one, align=8), other)
         return context.get_dummy_value()
 
-    return types.none(record, types.intp), generate
+    signature = types.none(target, types.intp, first, types.intp, second, types.intp)
+    return (signature, generate) if _have_equal_rows(target, first, second) else None
+
+
+@_primitive
+def copy_row(typing_context: Any, target: Any, i: Any, source: Any, j: Any) -> Any:
+    """target[i] = source[j], for such arrays."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        row = builder.load(_row(context, builder, source, *arguments[2:]), align=8)
+        builder.store(row, _row(context, builder, target, *arguments[:2]), align=8)
+        return context.get_dummy_value()
+
+    return (types.none(target, types.intp, source, types.intp), generate) if _have_equal_rows(target, source) else None
+
+
+@_primitive
+def sum_row(typing_context: Any, source: Any, i: Any) -> Any:
+    """The sum of source[i], whose width is a power of two."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        row = builder.load(_row(context, builder, source, *arguments), align=8)
+        while half := row.type.count // 2:
+            picks = (ir.VectorType(ir.IntType(32), half)(list(range(at, at + half))) for at in (0, half))
+            row = builder.fadd(*(builder.shuffle_vector(row, row, each) for each in picks), flags=["contract"])
+        return builder.extract_element(row, ir.IntType(32)(0))
+
+    return (types.float64(source, types.intp), generate) if _have_equal_rows(source) else None

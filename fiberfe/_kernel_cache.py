@@ -17,7 +17,7 @@ from typing import Any
 from numba import config, njit
 
 _PACKAGE = Path(__file__).parent
-_KERNEL_SOURCES = ("_jit.py", "elements/*.py", "materials/*_law.py", "analysis/*/*_kernels.py")
+_KERNEL_SOURCES = ("_jit.py", "_lanes/*.py", "elements/*.py", "materials/*_law.py", "analysis/*/*_kernels.py")
 _setting = Lock()
 
 

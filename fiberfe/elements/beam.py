@@ -2,130 +2,111 @@
 
 import numpy as np
 
-from fiberfe._jit import Record, add_row, inlined, prefetch, scratch
-from fiberfe.elements.corotation import (
-    FRAME,
-    FRAME_ROWS,
-    SECTION,
-    STRETCH,
-    add_frame_stiffness,
-    chord_of,
-    fill_frame_rows,
-    follow,
-)
-from fiberfe.elements.fiber_section import integrate
-from fiberfe.elements.layout import DEFORMATIONS, END, STRAINS, WIDTH, FiberArrays, Motion
-from fiberfe.elements.rotations import logarithm
-from fiberfe.elements.rows import add_log_rows, probed, second_order_strain, separation, start_response
-from fiberfe.elements.thin_walled import AXIAL, AY, MODES, SY, P, Q, T, U, fill_modal_response, fill_strains
+from fiberfe._jit import Record, inlined
+from fiberfe._lanes.control import only_if, where
+from fiberfe._lanes.memory import Argument, Records
+from fiberfe._lanes.passes import Group, in_lanes
+from fiberfe._lanes.values import Condition, Number, array, zeros
+from fiberfe.elements.corotation import FRAME, SECTIONS, VARIABLES, Frame
+from fiberfe.elements.ends import Ends, congruence, packed
+from fiberfe.elements.fiber_section import POSITIONS, SLOPED, WEIGHTS, fill_sections
+from fiberfe.elements.fiber_section import SECTIONS as SECTION_RESPONSES
+from fiberfe.elements.layout import END, STATIONS, STRAINS, FiberArrays
+from fiberfe.elements.thin_walled import AXIAL, AY, AZ, KY_SLOPE, MODES, SY, SZ, TWIST, P, Q, T, ThinWalled, U
 
-_SCALED_MODES = (U, T, AY, AY + 1)
+Array = np.ndarray
+_TWIST_WEIGHTS = (1.0, 1 / 3, 1 / 5)
+_UPPER = np.triu_indices(5)
 
 
 @inlined
-def _fill_modes(modes: np.ndarray, rows: np.ndarray, frame_rows: np.ndarray, thetas: tuple) -> None:
-    """The modes of twist and bending, from the rotations of the two ends."""
-    theta_rows = scratch((6, WIDTH))
-    for end in range(2):
-        add_log_rows(theta_rows, 3 * end, thetas[end], frame_rows, SECTION + 3 * end)
-        sign = 2.0 * end - 1.0
-        for mode, axis, factor in (
-            (T, 0, sign),
-            (AY, 1, sign / 2),
-            (AY + 1, 2, sign / 2),
-            (SY, 1, 0.5),
-            (SY + 1, 2, 0.5),
-        ):
-            modes[mode] += factor * thetas[end][axis]
-            add_row(rows, mode, factor, theta_rows, 3 * end + axis)
-
-
-@inlined
-def _fill_warping_modes(
-    modes: np.ndarray, rows: np.ndarray, ends: Record, bar: Record, u: np.ndarray, length: float
+def _fill_sections(
+    sections: Record, bar: Record, profile: Record, fibers: FiberArrays, work: Array, out: Record
 ) -> None:
-    modes[Q] = -modes[T]
-    add_row(rows, Q, -1.0, rows, T)
-    for end in range(2):
-        column = END * end + 6
-        rate = u[ends.dofs[column]] + bar.rest_twist_rates[end]
-        for mode, factor in ((P, (end - 0.5) * length), (Q, length / 2)):
-            modes[mode] += factor * rate
-            rows[mode, column] = factor
+    fill_sections(sections, STATIONS, bar, profile, fibers, work, out)
 
 
-@inlined
-def _end_moments(forces: np.ndarray, warps: bool) -> tuple:
-    """The transpose of the maps above: the moments that do work on the ends' rotation vectors."""
-    torque = forces[T] - forces[Q] if warps else forces[T]
-    return (
-        (-torque, (forces[SY] - forces[AY]) / 2, (forces[SY + 1] - forces[AY + 1]) / 2),
-        (torque, (forces[SY] + forces[AY]) / 2, (forces[SY + 1] + forces[AY + 1]) / 2),
-    )
+def _mode_rows(length: Number, warps: Condition) -> Array:
+    """On the stretch, the rotation vectors of the two end sections, and their rates of twist."""
+    rows, warping = zeros(MODES, 9), where(warps, 1.0, 0.0)
+    rows[U, 0] = 1 / length
+    for end, sign in enumerate((-1.0, 1.0)):
+        x, y, z = range(1 + 3 * end, 4 + 3 * end)
+        rows[T, x], rows[AY, y], rows[AZ, z], rows[SY, y], rows[SZ, z] = sign, sign / 2, sign / 2, 0.5, 0.5
+        rows[Q, x], rows[P, 7 + end], rows[Q, 7 + end] = -sign * warping, *(array([sign, 1]) * (warping * length / 2))
+    return rows
 
 
-@inlined
-def beam_response(
-    ends: Record,
-    bar: Record,
-    profile: Record,
-    motion: Motion,
-    fibers: FiberArrays,
-    work: np.ndarray,
-    previous: Record,
-    out: Record,
+def _turn_rows(frame: Frame) -> Array:
+    """Of those nine, on the frame's variables."""
+    rows = array(np.delete(np.eye(VARIABLES), FRAME, axis=0))
+    for end, (section, turn) in enumerate(zip(SECTIONS, frame.turns, strict=True)):
+        rows[1 + 3 * end : 4 + 3 * end, section] = turn.rate
+    return rows
+
+
+def _integrated(
+    strains: Array, length: Number, sections: Records, profile: Records, out: Records, yields: Condition
+) -> tuple[Array, Array]:
+    """The derivatives of the beam's energy with respect to its strains. St Venant torsion stays elastic."""
+    stresses, moduli, elastic, tangent = zeros(STRAINS), zeros(STRAINS, STRAINS), profile.elastic[_UPPER], zeros(5, 5)
+    for station, (xi, weight, is_inelastic) in enumerate(zip(POSITIONS, WEIGHTS, out.inelastic, strict=False)):
+        rows = array(np.eye(5, STRAINS))
+        rows[SLOPED, KY_SLOPE + np.arange(3)] = xi
+        tangent[_UPPER] = tangent.T[_UPPER] = elastic
+
+        def of_fibers(station: int = station) -> tuple[Array, Array]:
+            return sections.forces[station, :5], sections.moduli[station, :15]
+
+        forces, upper = only_if(is_inelastic, of_fibers, (tangent @ (rows @ strains), elastic))
+        tangent[_UPPER] = tangent.T[_UPPER] = upper * (weight * length)
+        stresses += (forces * (weight * length)) @ rows
+        moduli += congruence(tangent, rows)
+    # The Wagner force of residual stresses acts as torsional stiffness, so that an initial twist stays at rest.
+    torsional = (profile.GJ + where(yields, profile.residual_wagner, 0.0)) * length
+    for k, weight in enumerate(_TWIST_WEIGHTS, TWIST):
+        moduli[k, k], stresses[k] = torsional * weight, torsional * weight * strains[k]
+    return stresses, moduli
+
+
+@in_lanes
+def beam_responses(
+    group: Group,
+    all_ends: Argument,
+    bars: Argument,
+    responses: Argument,
+    profiles: Argument,
+    motion: Argument,
+    fibers: Argument,
+    work: Argument,
+    linearisations: Argument,
 ) -> None:
-    """End forces and the consistent tangent of one beam."""
-    prefetch(out, 3)
-    moved, arms = separation(ends, motion)
-    direction, length, stretch = chord_of(ends, moved)
-    rest_length = length - stretch
-    frame, relative = follow(ends, motion, direction)
-    thetas = (logarithm(relative[0]), logarithm(relative[1]))
-    prefetch(out, 0)
-    frame_rows = scratch((FRAME_ROWS, WIDTH))
-    fill_frame_rows(frame_rows, frame, relative, length, arms)
+    """End forces and the consistent tangent."""
+    ends, bar, out, previous = Ends(all_ends[group], motion), bars[group], responses[group], linearisations[group]
+    frame, profile = Frame(ends), profiles[bar.profile]
+    length = frame.length - frame.stretch
+    to_modes, to_turns = _mode_rows(length, profile.warps), _turn_rows(frame)
+    twist_rates = ends.displacements[6::END] + bar.rest_twist_rates
+    modes = to_modes @ array([frame.stretch, *frame.turns[0].theta, *frame.turns[1].theta, *twist_rates])
+    beam, chain = ThinWalled(modes, profile, length), (to_modes, to_turns, *frame.chain)
 
-    prefetch(out, 1)
-    modes, rows = scratch(MODES), scratch((MODES, WIDTH))
-    modes[U] = stretch / rest_length
-    add_row(rows, U, 1 / rest_length, frame_rows, STRETCH)
-    _fill_modes(modes, rows, frame_rows, thetas)
-    if profile.warps:
-        _fill_warping_modes(modes, rows, ends, bar, motion.displacements, rest_length)
+    strains = beam.strains - bar.rest_strains
+    strains = only_if(motion.probe.is_given, lambda: strains + ends.changes(motion.probe, beam.rates, *chain), strains)
+    second_order = ends.second_order_strain(previous, beam.strains[AXIAL])
+    strains[AXIAL] -= second_order
+    out.strains, out.stretch, sections = strains, modes[U], group.scratch(SECTION_RESPONSES)
+    group.for_each(_fill_sections, sections, bar, profile, fibers, work, out)
+    stresses, moduli = _integrated(strains, length, sections, profile, out, work.is_given)
 
-    strains, rates = scratch(STRAINS), scratch((STRAINS, MODES))
-    fill_strains(strains, rates, modes, profile, rest_length)
-    for i in range(STRAINS):
-        out.strains[i] = strains[i] - bar.rest_strains[i]
-    if len(motion.probe):
-        for mode in range(MODES):
-            amount = probed(rows, mode, ends, motion.probe)
-            for i in range(STRAINS):
-                out.strains[i] += rates[i, mode] * amount
+    extrapolated = stresses + second_order * moduli[AXIAL]
+    out.resultants, previous.rate = extrapolated[AXIAL] / length, ends.on_unknowns(beam.rates[AXIAL], *chain)
+    steering = np.vstack([to_modes[[U, T, AY, AZ]] @ to_turns, np.eye(VARIABLES)[FRAME][1:]])
+    ends.write_forces(out, frame.chain, extrapolated @ beam.rates @ to_modes @ to_turns, steering)
 
-    second_order = second_order_strain(previous, strains[AXIAL], ends, motion)
-    out.strains[AXIAL] -= second_order
-    for mode in range(MODES):
-        add_row(previous.rate, 0, rates[AXIAL, mode], rows, mode)
-
-    prefetch(out, 2)
-    stresses, moduli = scratch(STRAINS), scratch((STRAINS, STRAINS))
-    out.least_strain = out.greatest_strain = 0.0
-    integrate(stresses, moduli, rest_length, bar, profile, fibers, work, out)
-    out.resultants[0], out.stretch = (stresses[AXIAL] + moduli[AXIAL, AXIAL] * second_order) / rest_length, modes[U]
-
-    forces, tangent, by_axial = scratch(MODES), scratch((MODES, MODES)), scratch(MODES)
-    fill_modal_response(forces, tangent, stresses, moduli, rates, profile, rest_length, by_axial)
-    start_response(out, rows, forces, tangent, arms)
-    for mode in range(MODES):
-        add_row(out.force, 0, second_order * by_axial[mode], rows, mode)
-    moments = _end_moments(forces, profile.warps)
-    add_frame_stiffness(out.stiffness, frame_rows, relative, thetas, moments, forces[U] / rest_length, length)
-    if not profile.warps:  # keeps the unused unknown out of the way
-        out.stiffness[6, 6] = out.stiffness[END + 6, END + 6] = 1.0
-
-    for k in range(4):
-        add_row(out.deformation_rows, k, ends.deformation_scales[k], rows, _SCALED_MODES[k])
-    for k in range(4, DEFORMATIONS):
-        add_row(out.deformation_rows, k, ends.deformation_scales[k], frame_rows, FRAME + k - 3)
+    on_turns = stresses @ beam.rates @ to_modes
+    tangent = congruence(congruence(moduli, beam.rates) + beam.geometric_stiffness(stresses), to_modes, to_turns)
+    tangent += frame.stiffness(on_turns[0], on_turns[1:7].reshape(2, 3))
+    tangent = ends.tangent(frame.chain, on_turns @ to_turns, tangent)
+    for unused in (6, END + 6):  # keeps the unknown out of the way
+        tangent[unused, unused] = where(profile.warps, tangent[unused, unused], 1.0)
+    out.stiffness = packed(tangent)

@@ -7,12 +7,16 @@ from math import sqrt
 
 import numpy as np
 
-from fiberfe._jit import Record, add_row, inlined, scratch
+from fiberfe._jit import Record, inlined
+from fiberfe._lanes.control import only_if, where
+from fiberfe._lanes.memory import Argument
+from fiberfe._lanes.passes import Group, in_lanes
 from fiberfe.elements.catenary import hang, times
-from fiberfe.elements.corotation import chord_of
-from fiberfe.elements.layout import WIDTH, FiberArrays, Motion
-from fiberfe.elements.rotations import Vec, cross, dot, plus, scaled, vec
-from fiberfe.elements.rows import UNIT, probed, put_separation, second_order_strain, separation, start_response
+from fiberfe.elements.ends import SEPARATION, Ends, axes_along, in_axes, packed
+from fiberfe.elements.layout import FiberArrays
+from fiberfe.elements.rotations import IDENTITY
+from fiberfe.elements.truss import steering_rows
+from fiberfe.elements.vectors import Vec, dot, plus, vec
 from fiberfe.materials.fiber_law import LEAST_MODULUS, hardened
 
 MEAN_TENSION, FIRST_TENSION, LAST_TENSION, TAUTNESS = range(4)
@@ -35,21 +39,18 @@ CABLE = np.dtype(
     ],
     align=True,
 )
-
-
-@inlined
-def _moved(ends: Record, motion: Motion) -> tuple[Vec, tuple[Vec, Vec]]:
-    moved, arms = separation(ends, motion)
-    if not len(motion.probe):
-        return moved, arms
-    rows = scratch((3, WIDTH))
-    for k in range(3):
-        put_separation(rows, k, 1.0, UNIT[k], arms)
-    return (
-        probed(rows, 0, ends, motion.probe),
-        probed(rows, 1, ends, motion.probe),
-        probed(rows, 2, ends, motion.probe),
-    ), arms
+_CHORD = np.dtype(
+    [
+        ("strain", "f8"),
+        ("second_order", "f8"),
+        ("load", "f8", 3),  # all of it, in the chord's axes
+        ("force", "f8", 3),
+        ("tangent", "f8", (3, 3)),
+        ("is_mixed", "?"),
+    ],
+    align=True,
+)
+_ALONG = (1.0, 0.0, 0.0)
 
 
 @inlined
@@ -62,7 +63,7 @@ def _elastic(
     tension = EA * (max(strain - free, 0.0) - slack_share * max(free - strain, 0.0))
     tangent[0, 0] = EA if strain - free > JUST_TAUT else slack_share * EA
     tangent[1, 1] = tangent[2, 2] = tension / (1 + strain)
-    return (tension, 0.0, 0.0), UNIT[0], tension
+    return (tension, 0.0, 0.0), _ALONG, tension
 
 
 @inlined
@@ -72,7 +73,7 @@ def _yielding(
     """F, the mean tension and the plastic strain."""
     EA, law = profile.elastic[0, 0], profile.law
     area, grown, hardening = EA / law.E, plastic, 0.0
-    force, direction, mean = UNIT[0], UNIT[0], 0.0
+    force, direction, mean = _ALONG, _ALONG, 0.0
     for _ in range(_MOST_RETURNS):
         force, direction, mean = _elastic(strain, free + grown, load, EA, slack_share, tangent)
         strength, slope = hardened(law, grown)
@@ -90,38 +91,26 @@ def _yielding(
 
 
 @inlined
-def cable_response(
-    ends: Record,
+def _fill_chord(
+    chord: Record,
     bar: Record,
     cable: Record,
     profile: Record,
-    motion: Motion,
     fibers: FiberArrays,
     elastic: bool,
     previous: Record,
     out: Record,
 ) -> None:
-    """End forces and the consistent tangent of one cable. A probe stretches its chord, but does not turn it."""
-    moved, arms = _moved(ends, motion)
-    turns = not (cable.is_bar or len(motion.probe))
-    direction, length, stretch = chord_of(ends, moved if turns else (0.0, 0.0, 0.0))
-    rest_length, EA = length - stretch, profile.elastic[0, 0]
-    across = cross(direction, UNIT[0 if abs(direction[0]) < 0.6 else 1])
-    across = scaled(dot(across, across) ** -0.5, across)
-    axes = (direction, across, cross(direction, across))
-    strain = (stretch if turns else dot(moved, direction)) / rest_length
-    whole = scaled(rest_length, vec(cable.load, 0))
-    load = (dot(whole, axes[0]), dot(whole, axes[1]), dot(whole, axes[2]))
-
-    tangent, plastic, free = scratch((3, 3)), 0.0, bar.rest_strains[0]
-    out.inelastic[0] = False
+    """Its force and tangent, from its strain and load."""
+    strain, load, tangent, EA = chord.strain, vec(chord.load, 0), chord.tangent, profile.elastic[0, 0]
+    plastic, free, out.inelastic[0] = 0.0, bar.rest_strains[0], False
     if cable.is_bar:
         mean, tangent[0, 0] = EA * strain, EA
         tangent[1, 1] = tangent[2, 2] = cable.sideways + max(mean, 0.0)
         force = (mean, 0.0, 0.0)
     elif elastic or not profile.fibers:
         force, _, mean = _elastic(max(strain, -0.999), free, load, EA, cable.slack_share, tangent)
-    elif len(motion.change) and previous.is_slack:
+    elif chord.is_mixed and previous.is_slack:
         # Having had no stiffness it is carried far past taut, and on its yield plateau it would have none to come back.
         plastic = fibers.committed[bar.state]
         force, _, mean = _elastic(strain, free + plastic, load, EA, cable.slack_share, tangent)
@@ -132,11 +121,10 @@ def cable_response(
     flows = out.inelastic[0] and plastic > fibers.committed[bar.state]
     out.resultants[TAUTNESS] = 1.0 if flows else tangent[0, 0] / EA
     previous.is_slack = mean <= 0
-    second_order = second_order_strain(previous, strain, ends, motion)
-    if second_order != 0:
+    if chord.second_order != 0:
         # The tension that comes only of moving along a tangent would hold the cable back from swinging.
         along = tangent[0, 0]
-        _elastic(max(strain - second_order, -0.999), free + plastic, load, EA, cable.slack_share, tangent)
+        _elastic(max(strain - chord.second_order, -0.999), free + plastic, load, EA, cable.slack_share, tangent)
         tangent[0, 0] = along if flows else max(along, tangent[0, 0])
     for k in range(2):
         end = plus(force, 0.5 - k, load)
@@ -144,17 +132,39 @@ def cable_response(
     out.resultants[MEAN_TENSION], out.stretch = mean, strain
     out.strains[0] = mean / EA + plastic
     out.least_strain, out.greatest_strain = 0.0, max(out.strains[0], 0.0)
+    chord.force[0], chord.force[1], chord.force[2] = force
 
-    rows, forces = scratch((3, WIDTH)), scratch(3)
-    least = 0.0 if cable.is_bar else LEAST_STIFFNESS * EA / rest_length
-    for i in range(3):
-        put_separation(rows, i, 1.0, axes[i], arms)
-        forces[i] = (force[i] if turns or i == 0 else 0.0) + least * dot(moved, axes[i])
-        for j in range(3):
-            tangent[i, j] *= (cable.geometric or i + j == 0) / rest_length
-        tangent[i, i] += least
-    add_row(previous.rate, 0, 1 / rest_length, rows, 0)
-    start_response(out, rows, forces, tangent, arms if cable.geometric else ((0.0, 0.0, 0.0), (0.0, 0.0, 0.0)))
-    add_row(out.deformation_rows, 0, ends.deformation_scales[0] / rest_length, rows, 0)
-    for k in range(1, 3):
-        add_row(out.deformation_rows, 3 + k, ends.deformation_scales[3 + k] / rest_length, rows, k)
+
+@in_lanes
+def cable_responses(
+    group: Group,
+    all_ends: Argument,
+    bars: Argument,
+    cables: Argument,
+    responses: Argument,
+    profiles: Argument,
+    motion: Argument,
+    fibers: Argument,
+    elastic: Argument,
+    linearisations: Argument,
+) -> None:
+    """End forces and the consistent tangent. A probe stretches the chord, but does not turn it."""
+    ends, bar, out, previous = Ends(all_ends[group], motion), bars[group], responses[group], linearisations[group]
+    cable, profile, chord = cables[group], profiles[bar.profile], group.scratch(_CHORD)
+    moved = only_if(motion.probe.is_given, lambda: ends.changes(motion.probe)[SEPARATION], ends.moved)
+    turns = ~(cable.is_bar | motion.probe.is_given)
+    direction, length, stretch = ends.chord(where(turns, moved, 0.0))
+    rest_length, axes = length - stretch, axes_along(direction)
+    chord.strain = strain = where(turns, stretch, moved @ direction) / rest_length
+    chord.second_order, chord.is_mixed = ends.second_order_strain(previous, strain), motion.change.is_given
+    chord.load, chord.tangent = axes @ (rest_length * cable.load), 0 * IDENTITY
+    group.for_each(_fill_chord, chord, bar, cable, profile, fibers, elastic, previous, out)
+
+    least = where(cable.is_bar, 0.0, LEAST_STIFFNESS * profile.elastic[0, 0] / rest_length)
+    force, tangent, along = chord.force, chord.tangent, IDENTITY[0]
+    forces = where(turns, force, force * along) + least * (axes @ moved)
+    tangent = where(cable.geometric, tangent, tangent * np.outer(along, along)) / rest_length + least * IDENTITY
+    rows, steering = in_axes(axes)[SEPARATION], steering_rows(rest_length, rest_length)
+    previous.rate = ends.on_unknowns(steering[0], rows)
+    ends.write_forces(out, [rows], forces, steering)
+    out.stiffness = packed(ends.tangent([rows], forces, tangent, cable.geometric))

@@ -10,7 +10,7 @@ from math import log1p, sqrt
 import numpy as np
 
 from fiberfe._jit import inlined, scratch
-from fiberfe.elements.rotations import Vec, cross, dot, plus, scaled, vec
+from fiberfe.elements.vectors import Vec, cross, dot, plus, scaled, vec
 
 _ROUNDED_FOLD = 1e-12
 """Times the load squared. A slack cable that hangs straight down would otherwise have a point with no direction."""

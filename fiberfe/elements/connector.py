@@ -1,102 +1,101 @@
 """Six springs between two points at one place, in axes that turn with the first: springs, pins and bolted joints.
 
-Nine rows describe a small change in those axes: the separation Δ, the first point's spin ρ, and the second point's
+Nine variables describe a small change in those axes: the separation Δ, the first point's spin ρ, and the second point's
 spin b relative to it. To second order the gap d becomes d + Δ - ρ × d - ρ × Δ + ρ × (ρ × d) / 2.
 """
 
+from functools import partial
+
 import numpy as np
 
-from fiberfe._jit import Record, add_row, inlined, prefetch, scratch
-from fiberfe.elements.layout import END, WIDTH, Motion
-from fiberfe.elements.mixed_joint import add_mixed_joint
-from fiberfe.elements.rotations import compose, inverse, log_rate, logarithm, quat, rotate, scaled, triad, vec
-from fiberfe.elements.rows import (
-    add_congruence,
-    add_lever_curvature,
-    add_log_curvature,
-    add_log_rows,
-    add_triple_product,
-    probed,
-    put,
-    put_separation,
-    separation,
-    start_response,
-)
+from fiberfe._jit import Record, inlined
+from fiberfe._lanes.control import only_if, where
+from fiberfe._lanes.memory import Argument, Records
+from fiberfe._lanes.passes import Group, in_lanes
+from fiberfe._lanes.values import array, zeros
+from fiberfe.elements.ends import MOVEMENTS, SEPARATION, SPINS, Chain, Ends, add_pair, congruence, in_axes, packed
+from fiberfe.elements.mixed_joint import mixed_joint
+from fiberfe.elements.rotations import IDENTITY, Logarithm, compose, inverse, lever_curvature, skew, triad
 from fiberfe.materials.spring_law import spring_response
 
-_SEPARATION, _FIRST, _RELATIVE = 0, 3, 6
+Array = np.ndarray
+_FIRST, _RELATIVE = SPINS
+_SPRINGS = np.dtype([("deformations", "f8", 6), ("forces", "f8", 6), ("slopes", "f8", 6)], align=True)
 
 
 @inlined
-def _second_order_force(
-    previous: Record, k: int, force: float, stiffness: float, rows: np.ndarray, ends: Record, motion: Motion, at: float
-) -> float:
-    """What a spring carries only from moving along a tangent, which is kept out of the geometric stiffness.
+def _fill_springs(springs: Record, connector: Record, curves: Array) -> None:
+    for k in range(6):
+        springs.forces[k], springs.slopes[k] = spring_response(connector.laws[k], curves, springs.deformations[k])
+
+
+def _springs(group: Group, connector: Records, curves: Argument, deformations: Array) -> tuple[Array, Array]:
+    """Their forces and slopes."""
+
+    def tabulated() -> tuple[Array, Array]:
+        springs = group.scratch(_SPRINGS)
+        springs.deformations = deformations
+        group.for_each(_fill_springs, springs, connector, curves)
+        return springs.forces, springs.slopes
+
+    slopes = array([law.stiffness for law in connector.laws])
+    return only_if(curves.is_given, tabulated, (slopes * deformations, slopes))
+
+
+def _second_order_forces(ends: Ends, chain: Chain, previous: Records, at: Array, forces: Array, slopes: Array) -> Array:
+    """What springs carry only from moving along a tangent, which is kept out of the geometric stiffness.
 
     In a rigid one that may be nearly all, and the rest cannot be told; its last force then stands in."""
-    excess = 0.0
-    if len(motion.change) and stiffness > 0:
-        excess = stiffness * (probed(rows, k, ends, motion.change) - at + previous.spring_deformations[k])
-        if abs(excess) > abs(force - excess):
-            excess = force - previous.spring_forces[k]
-    previous.spring_deformations[k], previous.spring_forces[k] = at, force - excess
+
+    def unpredicted() -> Array:
+        excess = slopes * (ends.changes(ends.motion.change, *chain) - at + previous.spring_deformations)
+        gained = forces - previous.spring_forces
+        found = (where(abs(excess[k]) > abs(forces[k] - excess[k]), gained[k], excess[k]) for k in range(6))
+        return array([where(slope > 0, each, 0.0) for slope, each in zip(slopes, found, strict=True)])
+
+    excess = only_if(ends.motion.change.is_given, unpredicted, 0.0)
+    previous.spring_deformations, previous.spring_forces = at, forces - excess
     return excess
 
 
-@inlined
-def connector_response(
-    ends: Record, connector: Record, curves: np.ndarray, motion: Motion, elastic: bool, previous: Record, out: Record
+def _responses(
+    has_bolts: bool,
+    group: Group,
+    all_ends: Argument,
+    connectors: Argument,
+    responses: Argument,
+    curves: Argument,
+    motion: Argument,
+    elastic: Argument,
+    linearisations: Argument,
 ) -> None:
-    """End forces and the consistent tangent of one connector. An `elastic` joint sticks, and does not yield."""
-    prefetch(connector, 0)
-    prefetch(out, 3)
-    moved, arms = separation(ends, motion)
-    frame = compose(quat(motion.rotations, ends.turns[0]), quat(ends.triads, 0))
-    gap = rotate(inverse(frame), moved)
-    theta = logarithm(compose(inverse(frame), compose(quat(motion.rotations, ends.turns[1]), quat(ends.triads, 1))))
+    """End forces and the consistent tangent. An `elastic` joint sticks, and does not yield."""
+    ends, connector = Ends(all_ends[group], motion), connectors[group]
+    out, previous, is_probed = responses[group], linearisations[group], motion.probe.is_given
+    first, second = (compose(*pair) for pair in zip(ends.rotations, ends.record.triads, strict=True))
+    axes, turn = triad(first), Logarithm(compose(inverse(first), second))
+    gap, rows, relative = axes @ ends.moved, zeros(6, 9), array(np.eye(9, MOVEMENTS))
+    rows[:3, SEPARATION], rows[:3, _FIRST], rows[3:, _RELATIVE] = IDENTITY, skew(gap), turn.rate
+    relative[_RELATIVE, _FIRST] = -IDENTITY
+    chain, rest = (relative, in_axes(axes)), connector.rest_deformations
 
-    prefetch(connector, 1)
-    prefetch(connector, 2)
-    frame_rows, rows, axes = scratch((9, WIDTH)), scratch((6, WIDTH)), triad(frame)
-    for k in range(3):
-        put_separation(frame_rows, _SEPARATION + k, 1.0, axes[k], arms)
-        put(frame_rows, _FIRST + k, 3, 1.0, axes[k])
-        put(frame_rows, _RELATIVE + k, 3, -1.0, axes[k])
-        put(frame_rows, _RELATIVE + k, END + 3, 1.0, axes[k])
-    for k in range(3):
-        i, j = (k + 1) % 3, (k + 2) % 3
-        add_row(rows, k, 1.0, frame_rows, _SEPARATION + k)
-        add_row(rows, k, -gap[j], frame_rows, _FIRST + i)
-        add_row(rows, k, gap[i], frame_rows, _FIRST + j)
-        out.strains[k], out.strains[3 + k] = gap[k], theta[k]
-    add_log_rows(rows, 3, theta, frame_rows, _RELATIVE)
+    strains = np.concatenate([gap, turn.theta]) - where(is_probed, zeros(6), rest)
+    forces, slopes = _springs(group, connector, curves, strains)
+    strains = only_if(is_probed, lambda: ends.changes(motion.probe, rows, *chain) - rest, strains)
+    forces, tangent = where(is_probed, slopes * strains, forces), np.diag(slopes)
+    second_order = _second_order_forces(ends, (rows, *chain), previous, strains, forces, slopes)
+    if has_bolts:
+        own, own_tangent, strains = mixed_joint(connector, elastic.is_given, motion, previous, strains)
+        forces, tangent = forces + own, tangent + own_tangent
+    out.strains, out.resultants = strains, forces
+    ends.write_forces(out, chain, forces @ rows, rows)
 
-    prefetch(connector, 3)
-    prefetch(out, 0)
-    forces, tangent, second_order = scratch(6), scratch((6, 6)), scratch(6)
-    for k in range(6):
-        rest = connector.rest_deformations[k]
-        out.strains[k] -= 0.0 if len(motion.probe) else rest
-        forces[k], tangent[k, k] = spring_response(connector.laws[k], curves, out.strains[k])
-        if len(motion.probe):
-            out.strains[k] = probed(rows, k, ends, motion.probe) - rest
-            forces[k] = tangent[k, k] * out.strains[k]
-        second_order[k] = _second_order_force(previous, k, forces[k], tangent[k, k], rows, ends, motion, out.strains[k])
-    prefetch(out, 1)
-    prefetch(out, 2)
-    if connector.joint.stations:
-        add_mixed_joint(connector, elastic, motion, previous, forces, tangent, out.strains)
-    for k in range(6):
-        out.resultants[k] = forces[k]
-        forces[k] -= second_order[k]
-    start_response(out, rows, forces, tangent, arms)
+    forces, tangent = forces - second_order, congruence(tangent, rows)
+    add_pair(tangent, _FIRST, SEPARATION, skew(forces[:3]))
+    add_pair(tangent, _FIRST, _RELATIVE, skew(forces[3:] @ turn.rate / 2))
+    tangent[_FIRST, _FIRST] += lever_curvature(forces[:3], gap)
+    tangent[_RELATIVE, _RELATIVE] += turn.curvature(forces[3:])
+    out.stiffness = packed(ends.tangent(chain, forces @ rows, tangent))
 
-    force, moment, matrix = vec(forces, 0), vec(forces, 3), scratch((9, 9))
-    add_triple_product(matrix, _FIRST, _SEPARATION, -1.0, force)
-    add_lever_curvature(matrix, _FIRST, force, gap)
-    add_triple_product(matrix, _FIRST, _RELATIVE, -0.5, log_rate(scaled(-1.0, theta), moment))
-    add_log_curvature(matrix, _RELATIVE, theta, moment)
-    add_congruence(out.stiffness, frame_rows, matrix)
-    for k in range(6):
-        add_row(out.force, 0, second_order[k], rows, k)
-        add_row(out.deformation_rows, k, ends.deformation_scales[k], rows, k)
+
+spring_responses, joint_responses = (in_lanes(partial(_responses, has_bolts)) for has_bolts in (False, True))

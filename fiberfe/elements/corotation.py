@@ -1,100 +1,63 @@
 """The frame that follows a beam: x along its chord, turned about it like the mean of its two end sections.
 
-Ten rows describe a small change, all in the frame's axes: the stretch of the chord, the frame's own spin ρ, and the
-spins b₁ and b₂ of the end sections relative to the frame.
+Twelve variables describe a small change, all in the frame's axes: the stretch of the chord, the frame's own spin ρ,
+the spins b₁ and b₂ of the end sections relative to the frame, and the rates of twist.
 """
-
-from math import sqrt
 
 import numpy as np
 
-from fiberfe._jit import Record, add_row, inlined, scratch
-from fiberfe.elements.layout import END, Motion
-from fiberfe.elements.rotations import (
-    Quat,
-    Vec,
-    compose,
-    dot,
-    inverse,
-    log_rate,
-    normalised,
-    plus,
-    quat,
-    rotate,
-    scaled,
-    triad,
-)
-from fiberfe.elements.rows import add_congruence, add_log_curvature, add_pair, add_triple_product, put, put_separation
+from fiberfe._lanes.values import Number, array, zeros
+from fiberfe.elements.ends import MOVEMENTS, SPINS, Ends, add_pair, in_axes
+from fiberfe.elements.rotations import IDENTITY, Logarithm, compose, inverse, normalised, rotate, skew, triad
 
-STRETCH, FRAME, SECTION = 0, 1, 4
-FRAME_ROWS = 10
+Array = np.ndarray
+STRETCH, FRAME, SECTIONS, VARIABLES = 0, slice(1, 4), (slice(4, 7), slice(7, 10)), 12
 
 
-@inlined
-def chord_of(ends: Record, moved: Vec) -> tuple[Vec, float, float]:
-    """The chord's direction and length now, and its stretch."""
-    rest = (ends.chord[0], ends.chord[1], ends.chord[2])
-    chord = plus(rest, 1.0, moved)
-    length = sqrt(dot(chord, chord))
-    return scaled(1 / length, chord), length, dot(moved, plus(rest, 1.0, chord)) / (length + sqrt(dot(rest, rest)))
+class Frame:
+    """`turns` are those of the two end sections relative to it, and `chain` starts at its variables."""
 
+    def __init__(self, ends: Ends) -> None:
+        direction, self.length, self.stretch = ends.chord(ends.moved)
+        sections = [compose(*pair) for pair in zip(ends.rotations, ends.record.triads, strict=True)]
+        mean = normalised(sections[0] + sections[1])
+        x, y, z = rotate(inverse(mean), direction)
+        frame = compose(mean, normalised(array([1 + x, 0.0, -z, y])))
+        self._relative = [compose(inverse(frame), section) for section in sections]
+        self.turns = [Logarithm(q) for q in self._relative]
+        # The frame is the one in which the x parts of the two quaternions cancel. These are their rates under a spin.
+        self._twist_gradients = [array([q[0], q[3], -q[2]]) / 2 for q in self._relative]
+        relative = array(np.eye(VARIABLES))
+        for section in SECTIONS:
+            relative[section, FRAME] = -IDENTITY
+        self.chain = relative, self._spin_rows(), in_axes(triad(frame))
 
-@inlined
-def follow(ends: Record, motion: Motion, direction: Vec) -> tuple[Quat, tuple[Quat, Quat]]:
-    """The frame, and the rotations of the two end sections relative to it."""
-    first = compose(quat(motion.rotations, ends.turns[0]), quat(ends.triads, 0))
-    second = compose(quat(motion.rotations, ends.turns[1]), quat(ends.triads, 1))
-    mean = normalised((first[0] + second[0], first[1] + second[1], first[2] + second[2], first[3] + second[3]))
-    x, y, z = rotate(inverse(mean), direction)
-    frame = compose(mean, normalised((1 + x, 0.0, -z, y)))
-    return frame, (compose(inverse(frame), first), compose(inverse(frame), second))
+    def _spin_rows(self) -> Array:
+        """Of its variables, with the sections' whole spins in place of the relative ones."""
+        rows, total = zeros(VARIABLES, MOVEMENTS), self._twist_gradients[0] + self._twist_gradients[1]
+        rows[SECTIONS[0].start :, SPINS[0].start :] = np.eye(MOVEMENTS - SPINS[0].start)
+        spin = rows[FRAME]
+        rows[STRETCH, 0], spin[1, 2], spin[2, 1] = 1.0, -1 / self.length, 1 / self.length
+        spin[0] = -(total[1:] / total[0]) @ spin[1:]
+        for part, gradient in zip(SPINS, self._twist_gradients, strict=True):
+            spin[0, part] = gradient / total[0]
+        return rows
 
-
-@inlined
-def _twist_gradient(relative: Quat) -> Vec:
-    """The frame is the one in which the x parts of the two quaternions cancel. This is one's rate under a spin."""
-    return relative[0] / 2, relative[3] / 2, -relative[2] / 2
-
-
-@inlined
-def fill_frame_rows(rows: np.ndarray, frame: Quat, relative: tuple, length: float, arms: tuple) -> None:
-    axes = triad(frame)
-    put_separation(rows, STRETCH, 1.0, axes[0], arms)
-    put_separation(rows, FRAME + 1, -1 / length, axes[2], arms)
-    put_separation(rows, FRAME + 2, 1 / length, axes[1], arms)
-    gradients = (_twist_gradient(relative[0]), _twist_gradient(relative[1]))
-    total = plus(gradients[0], 1.0, gradients[1])
-    for end in range(2):
-        for k in range(3):
-            put(rows, SECTION + 3 * end + k, END * end + 3, 1.0, axes[k])
-            add_row(rows, FRAME, gradients[end][k] / total[0], rows, SECTION + 3 * end + k)
-    for k in range(1, 3):
-        add_row(rows, FRAME, -total[k] / total[0], rows, FRAME + k)
-    for k in range(6):
-        add_row(rows, SECTION + k, -1.0, rows, FRAME + k % 3)
-
-
-@inlined
-def add_frame_stiffness(
-    stiffness: np.ndarray, rows: np.ndarray, relative: tuple, thetas: tuple, moments: tuple, axial: float, length: float
-) -> None:
-    """The geometric stiffness of the turning frame. `moments` do work on the ends' rotation vectors `thetas`."""
-    on_spins = (log_rate(scaled(-1.0, thetas[0]), moments[0]), log_rate(scaled(-1.0, thetas[1]), moments[1]))
-    # The multiplier of the frame's twist condition stands in for the second-order part of that twist.
-    multiplier = 2 * (on_spins[0][0] + on_spins[1][0]) / (relative[0][0] + relative[1][0])
-    matrix = scratch((FRAME_ROWS, FRAME_ROWS))
-    total = (0.0, 0.0, 0.0)
-    for end in range(2):
-        at = SECTION + 3 * end
-        moment = plus(on_spins[end], -multiplier, _twist_gradient(relative[end]))
-        total = plus(total, 1.0, moment)
-        add_log_curvature(matrix, at, thetas[end], moments[end])
-        add_triple_product(matrix, FRAME, at, -0.5, moment)
-        for k in range(3):
-            matrix[at + k, at + k] += multiplier * relative[end][1] / 4
-    add_pair(matrix, FRAME, FRAME + 1, total[2] / 2)
-    add_pair(matrix, FRAME, FRAME + 2, -total[1] / 2)
-    for k in range(1, 3):
-        add_pair(matrix, STRETCH, FRAME + k, total[k] / length)
-        matrix[FRAME + k, FRAME + k] += axial * length
-    add_congruence(stiffness, rows, matrix)
+    def stiffness(self, axial: Number, moments: Array) -> Array:
+        """The geometric stiffness of its turning. `moments` do work on the rotation vectors of the `turns`."""
+        on_spins = [moment @ turn.rate for moment, turn in zip(moments, self.turns, strict=True)]
+        # The multiplier of the frame's twist condition stands in for the second-order part of that twist.
+        multiplier = 2 * (on_spins[0][0] + on_spins[1][0]) / (self._relative[0][0] + self._relative[1][0])
+        matrix, total = zeros(VARIABLES, VARIABLES), zeros(3)
+        for end, section in enumerate(SECTIONS):
+            moment = on_spins[end] - multiplier * self._twist_gradients[end]
+            total = total + moment
+            matrix[section, section] = self.turns[end].curvature(moments[end])
+            matrix[section, section] += multiplier * self._relative[end][1] / 4 * IDENTITY
+            add_pair(matrix, FRAME, section, skew(moment / 2))
+        add_pair(matrix, FRAME.start, FRAME.start + 1, total[2] / 2)
+        add_pair(matrix, FRAME.start, FRAME.start + 2, -total[1] / 2)
+        for k in range(1, 3):
+            add_pair(matrix, STRETCH, FRAME.start + k, total[k] / self.length)
+            matrix[FRAME.start + k, FRAME.start + k] += axial * self.length
+        return matrix

@@ -12,225 +12,158 @@ hinges: Simpson's rule for a beam. Those two, e₁, e₂ and φ_leg are found he
 energy is convex in them, and whatever can buckle is left to the structure's own equations.
 """
 
+from functools import partial
+from typing import NamedTuple
+
 import numpy as np
 
-from fiberfe._jit import Record, inlined, scratch
+from fiberfe._lanes.control import maximum, minimum, only_if, repeat, where
+from fiberfe._lanes.memory import Records
+from fiberfe._lanes.values import Condition, Number, array, zeros
+from fiberfe.elements.ends import congruence
 from fiberfe.elements.layout import BEARS, BOLT_STATIONS, LEG_TURN, PLATE_STRAIN, SLIP_USAGE
-from fiberfe.elements.rotations import Vec
-from fiberfe.materials.bolt_law import SLIDING_STIFFNESS, bearing, friction, pushed_bearing
-from fiberfe.materials.plate_law import Hinge, face_strain, leg_hinge, plate_hinge
+from fiberfe.materials.bolt_law import SLIDING_STIFFNESS, bolt, pushed_bearing
+from fiberfe.materials.plate_law import LAYERS, face_strain, leg_hinge, plate_hinge
 
-# Rows of the state after the bolts': the plate's two hinges, and one for the rest, which starts with pushed bearing.
+Array = np.ndarray
+# Rows of the state after the bolts': the plate's two hinges, and one for the rest.
 _HELD, _TIP, _REST = BOLT_STATIONS, BOLT_STATIONS + 1, BOLT_STATIONS + 2
-_LASTING_TURN, _INNER = 2, 3
-_E1, _E2, _EM, _LEG, _PSI = range(5)
-_UNKNOWNS = 5
+_PUSHED, _LASTING_TURN, _INNER_STATE = slice(0, 2), 2, slice(3, 8)
+# The inner unknowns come before the outer ones: stretch, slide across, turn in the plane, φ₁ and Φ.
+_E1, _E2, _EM, _LEG, _PSI, _STRETCH, _ACROSS, _TURN, _HELD_TURN, _WHOLE_TURN = range(10)
+_INNER = 5
 _SETTLED = 1e-9
 """In mm."""
 _MOST_TRIALS = 100
-_IN_PLANE = (0, 1, 5)
+_IN_PLANE = [0, 1, 5]
 
 
-@inlined
-def _bolts(connector: Record, slide: Vec, elastic: bool, found: np.ndarray, report: np.ndarray) -> None:
-    """Row 0 of `found` gets the force along, the force across and the moment; rows 1 to 3 get their tangent."""
-    joint, old, new = connector.joint, connector.committed, connector.trial
-    law, x = joint.bolt, slide[0]
-    linear = law.sticking if elastic else SLIDING_STIFFNESS * law.pushed.stiffness
-    pushed, pushed_slope = (0.0, 0.0) if elastic else pushed_bearing(law, x - law.seat, old[_REST], new[_REST])
-    for i in range(4):
-        for j in range(3):
-            found[i, j] = 0.0
-    report[SLIP_USAGE] = report[BEARS] = 0.0
-    for station in range(joint.stations):
-        place = joint.places[station]
-        y = joint.across * (slide[1] + place * slide[2])
-        fx, fy, xx, xy, yy = linear * x + pushed, linear * y, linear + pushed_slope, 0.0, linear
-        if not elastic:
-            rubbing, usage = friction(law, x, y, old[station], new[station])
-            pressing = bearing(law, x - law.seat, y, old[station], new[station])
-            fx, fy = fx + rubbing[0] + pressing[0], fy + rubbing[1] + pressing[1]
-            xx, xy, yy = xx + rubbing[2] + pressing[2], rubbing[3] + pressing[3], yy + rubbing[4] + pressing[4]
-            report[SLIP_USAGE] = max(report[SLIP_USAGE], usage)
-            report[BEARS] = max(report[BEARS], abs(pressing[0]) + abs(pressing[1]))
-        along, across = joint.share, joint.share * joint.across
-        for j, lever in ((1, 1.0), (2, place)):
-            found[0, j] += across * lever * fy
-            found[1, j] += across * lever * xy
-            found[2, j] += across * lever * yy
-        found[0, 0] += along * fx
-        found[1, 0] += along * xx
-        found[3, 2] += across * place * place * yy
-    found[2, 0], found[3, 0], found[3, 1] = found[1, 1], found[1, 2], found[2, 2]
-    for k in range(3):
-        report[_IN_PLANE[k]] = slide[k]
+class JointResponse(NamedTuple):
+    """`strains` are the connector's six deformations with the slides in their places, and then SLIP_USAGE and so on."""
+
+    forces: Array
+    tangent: Array
+    strains: Array
+    state: Array
 
 
-@inlined
-def _factor(matrix: np.ndarray) -> None:
-    """L D Lᵀ of the lower triangle, in place, with the reciprocals of D on the diagonal."""
-    for j in range(_UNKNOWNS):
-        matrix[j, j] = 1 / matrix[j, j]
-        for i in range(j + 1, _UNKNOWNS):
-            multiplier = matrix[i, j] * matrix[j, j]
-            for k in range(i, _UNKNOWNS):
-                matrix[k, i] -= multiplier * matrix[k, j]
-            matrix[i, j] = multiplier
+class _Descent(NamedTuple):
+    """Newton's method for the inner unknowns, at `reach` times a step, with the bounds of a search along that."""
+
+    start: Array
+    step: Array
+    reach: Number
+    descent: Number
+    low: tuple[Number, Number]
+    high: tuple[Number, Number]
+    """Each a reach, and the energy's slope there."""
 
 
-@inlined
-def _forward(factors: np.ndarray, right: np.ndarray) -> None:
-    for i in range(1, _UNKNOWNS):
-        for j in range(i):
-            right[i] -= factors[i, j] * right[j]
+def _eliminated(forces: Array, tangent: Array) -> tuple[Array, Array, Array]:
+    """Newton's step of the inner unknowns, and the forces and the tangent of the outer ones after it."""
+    forces, tangent, step = forces.copy(), tangent.copy(), zeros(_INNER)
+    for p in range(_INNER):
+        for q in range(p + 1, len(forces)):
+            multiplier = tangent[p, q] / tangent[p, p]
+            forces[q] -= multiplier * forces[p]
+            tangent[q, q:] = tangent[q:, q] = tangent[q, q:] - multiplier * tangent[p, q:]
+    for p in reversed(range(_INNER)):
+        step[p] = -(forces[p] + tangent[p, :_INNER] @ step) / tangent[p, p]
+    return step, forces[_INNER:], tangent[_INNER:, _INNER:]
 
 
-@inlined
-def _solve(factors: np.ndarray, right: np.ndarray) -> None:
-    _forward(factors, right)
-    for i in range(_UNKNOWNS - 1, -1, -1):
-        right[i] *= factors[i, i]
-        for j in range(i + 1, _UNKNOWNS):
-            right[i] -= factors[j, i] * right[j]
+class Joint:
+    """In its committed state. In a `first_order` analysis its plate does not shorten as it bends."""
 
+    def __init__(self, connector: Records, elastic: Condition, first_order: Condition) -> None:
+        self._joint, self._old = connector.joint.read(), connector.committed
+        self._elastic, self._first_order = elastic, first_order
 
-@inlined
-def _inner(first: np.ndarray, second: np.ndarray) -> float:
-    total = 0.0
-    for k in range(_UNKNOWNS):
-        total += first[k] * second[k]
-    return total
+    def response(self, deformations: Array) -> JointResponse:
+        joint, theta = self._joint, deformations[4]
+        held, tip, rows = joint.held.place, joint.tip.place, zeros(5, 6)
+        rows[range(3), _IN_PLANE] = 1.0
+        rows[3, [2, 4]] = where(joint.has_plate > 0, array([1.0, -tip]) / (held - tip), 0.0)
+        rows[4, [2, 4]] = -rows[3, 2], 1 - rows[3, 4]
+        outer = rows @ deformations
+        bowing = joint.bowing + np.diag(array([0.0, held - tip]))
+        turns, sway = where(self._first_order, (zeros(2), 0.0), (outer[3:], theta))
+        outer[0] += (turns @ bowing @ turns - held * sway * sway) / 2
+        rows[0] += turns @ bowing @ rows[3:]
+        rows[0, 4] -= held * sway
+        found = self._condensed(outer)
+        found.tangent[3:, 3:] += found.forces[0] * bowing
+        tangent, strains = congruence(found.tangent, rows), found.strains
+        tangent[4, 4] -= found.forces[0] * held
+        strains[2:5] = deformations[2:5]
+        return JointResponse(found.forces @ rows, tangent, strains, found.state)
 
+    def _condensed(self, outer: Array) -> JointResponse:
+        """On the outer unknowns."""
+        has_plate = self._joint.has_plate > 0
 
-@inlined
-def _fill_inner_tangent(
-    matrix: np.ndarray, joint: Record, sliding: float, to_slide: np.ndarray, held: Hinge, tip: Hinge, leg: float
-) -> None:
-    for i in range(_UNKNOWNS):
-        for j in range(i + 1):
-            matrix[i, j] = sliding * to_slide[i] * to_slide[j]
-    matrix[_E1, _E1] += held[2]
-    matrix[_E2, _E2] += tip[2]
-    matrix[_EM, _EM] += joint.middle[0]
-    matrix[_LEG, _E2] -= tip[3]
-    matrix[_LEG, _LEG] += tip[4] + leg
-    matrix[_PSI, _E1] -= held[3] / 2
-    matrix[_PSI, _E2] -= tip[3] / 2
-    matrix[_PSI, _LEG] += tip[4] / 2
-    matrix[_PSI, _PSI] += joint.middle[1] + (held[4] + tip[4]) / 4
+        def trial(at: _Descent) -> tuple[tuple[JointResponse, Condition], _Descent, Condition]:
+            inner = at.start + at.reach * at.step
+            found = self._at(np.concatenate([inner, outer]))
+            slope = found.forces[:_INNER] @ at.step
+            low, high = where(slope > 0, (at.low, (at.reach, slope)), ((at.reach, slope), at.high))
+            # A step that passes the least energy by far is cut back to it.
+            is_cut = (abs(slope) > -0.3 * at.descent) & ((slope > 0) | (at.high[0] > 0))
+            reach = low[0] + (high[0] - low[0]) * minimum(maximum(low[1] / (low[1] - high[1]), 0.1), 0.9)
+            step = _eliminated(found.forces, found.tangent)[0]
+            size = abs(step[:_LEG]).sum() + abs(step[_LEG:]).sum() * self._joint.tip.place
+            descent = found.forces[:_INNER] @ step
+            afresh = _Descent(inner, step, 1.0, descent, (0.0, descent), (0.0, 0.0))
+            is_settled = ~(has_plate & (is_cut | (size > _SETTLED)))
+            return (found, is_settled), where(is_cut, at._replace(reach=reach, low=low, high=high), afresh), is_settled
 
+        start = where(has_plate & ~self._elastic, self._old[_REST, _INNER_STATE], 0.0)
+        found, is_settled = repeat(trial, _Descent(start, zeros(_INNER), 0.0, 0.0, (0.0, 0.0), (0.0, 0.0)), _MOST_TRIALS)
+        bolts, bolts_tangent = zeros(_INNER), zeros(_INNER, _INNER)
+        in_plane = slice(_STRETCH, _HELD_TURN)
+        bolts[:3], bolts_tangent[:3, :3] = found.forces[in_plane], found.tangent[in_plane, in_plane]
+        forces, tangent = where(has_plate, _eliminated(found.forces, found.tangent)[1:], (bolts, bolts_tangent))
+        forces[3] = where(is_settled, forces[3], np.nan)
+        return found._replace(forces=forces, tangent=tangent)
 
-@inlined
-def _condense(connector: Record, outer: np.ndarray, elastic: bool, found: np.ndarray, report: np.ndarray) -> None:
-    """For `outer` = (stretch, slide across, turn in the plane, φ₁, Φ): forces in row 5 of `found`, tangent above."""
-    joint, old, new = connector.joint, connector.committed, connector.trial
-    bolts, factors = scratch((4, 3)), scratch((_UNKNOWNS, _UNKNOWNS))
-    start, step, inner = scratch(_UNKNOWNS), scratch(_UNKNOWNS), scratch(_UNKNOWNS)
-    to_slide, gradient = scratch(_UNKNOWNS), scratch(_UNKNOWNS)
-    to_slide[_E1] = to_slide[_E2] = to_slide[_EM] = -1.0
-    to_slide[_LEG] = joint.leg.height
-    for k in range(_UNKNOWNS):
-        start[k] = old[_REST, _INNER + k] if joint.has_plate and not elastic else 0.0
-    held = tip = (0.0, 0.0, 0.0, 0.0, 0.0)
-    reach = descent = low = low_slope = high = high_slope = held_turn = tip_turn = 0.0
-    is_settled = False
-    for _ in range(_MOST_TRIALS):
-        for k in range(_UNKNOWNS):
-            inner[k] = start[k] + reach * step[k]
-        _bolts(connector, (outer[0] + _inner(to_slide, inner), outer[1], outer[2]), elastic, bolts, report)
-        if not joint.has_plate:
-            break
-        held_turn, tip_turn = outer[3] - inner[_PSI] / 2, outer[4] - inner[_LEG] - inner[_PSI] / 2
-        held = plate_hinge(joint.held, inner[_E1], held_turn, elastic, old[_HELD], new[_HELD])
-        tip = plate_hinge(joint.tip, inner[_E2], tip_turn, elastic, old[_TIP], new[_TIP])
-        moment, stiffness, new[_REST, _LASTING_TURN] = leg_hinge(
-            joint.leg, inner[_LEG], elastic, old[_REST, _LASTING_TURN]
+    def _at(self, unknowns: Array) -> JointResponse:
+        """On the inner and the outer unknowns."""
+        joint, old, unit = self._joint, self._old, array(np.eye(len(unknowns)))
+        to_slides = unit[_STRETCH:_HELD_TURN].copy()
+        to_slides[0, [_E1, _E2, _EM, _LEG]] = -1.0, -1.0, -1.0, joint.leg.height
+        forces, tangent, strains, state = self._bolts(to_slides @ unknowns)
+        forces, tangent = forces @ to_slides, congruence(tangent, to_slides)
+        hinges = (
+            (joint.held, _HELD, array([unit[_E1], unit[_HELD_TURN] - unit[_PSI] / 2])),
+            (joint.tip, _TIP, array([unit[_E2], unit[_WHOLE_TURN] - unit[_LEG] - unit[_PSI] / 2])),
         )
-        gradient[_E1], gradient[_E2], gradient[_EM] = held[0], tip[0], joint.middle[0] * inner[_EM]
-        gradient[_LEG], gradient[_PSI] = moment - tip[1], joint.middle[1] * inner[_PSI] - (held[1] + tip[1]) / 2
-        for k in range(_UNKNOWNS):
-            gradient[k] += bolts[0, 0] * to_slide[k]
-        slope = _inner(gradient, step)
-        # A step that passes the least energy by far is cut back to it.
-        if abs(slope) > -0.3 * descent and (slope > 0 or high > 0):
-            if slope > 0:
-                high, high_slope = reach, slope
-            else:
-                low, low_slope = reach, slope
-            reach = low + (high - low) * min(max(low_slope / (low_slope - high_slope), 0.1), 0.9)
-            continue
-        _fill_inner_tangent(factors, joint, bolts[1, 0], to_slide, held, tip, stiffness)
-        _factor(factors)
-        for k in range(_UNKNOWNS):
-            start[k], step[k] = inner[k], -gradient[k]
-        _solve(factors, step)
-        turns = (abs(step[_LEG]) + abs(step[_PSI])) * joint.tip.place
-        is_settled = not abs(step[_E1]) + abs(step[_E2]) + abs(step[_EM]) + turns > _SETTLED
-        if is_settled:
-            break
-        descent = _inner(gradient, step)
-        reach, low, low_slope, high = 1.0, 0.0, descent, 0.0
+        for hinge, row, rows in hinges:
+            stretch, turn = rows @ unknowns
+            own, own_tangent, state[row, :LAYERS] = plate_hinge(hinge, stretch, turn, self._elastic, old[row])
+            forces, tangent = forces + own @ rows, tangent + congruence(own_tangent, rows)
+            strains[PLATE_STRAIN] = maximum(strains[PLATE_STRAIN], face_strain(hinge, stretch, turn))
+        moment, stiffness, state[_REST, _LASTING_TURN] = leg_hinge(
+            joint.leg, unknowns[_LEG], self._elastic, old[_REST, _LASTING_TURN]
+        )
+        forces[[_EM, _PSI, _LEG]] += [*(joint.middle * unknowns[[_EM, _PSI]]), moment]
+        tangent[[_EM, _PSI, _LEG], [_EM, _PSI, _LEG]] += [*joint.middle, stiffness]
+        state[_REST, _INNER_STATE], strains[LEG_TURN] = unknowns[:_INNER], unknowns[_LEG]
+        return JointResponse(forces, tangent, strains, state)
 
-    for i in range(3):
-        found[5, i] = bolts[0, i]
-        for j in range(3):
-            found[i, j] = bolts[1 + i, j]
-    if not joint.has_plate:
-        return
-    found[5, 3], found[5, 4], found[3, 3], found[4, 4] = held[1] if is_settled else np.nan, tip[1], held[4], tip[4]
-    coupling = scratch((5, _UNKNOWNS))
-    for k in range(_UNKNOWNS):
-        new[_REST, _INNER + k] = inner[k]
-        for i in range(3):
-            coupling[i, k] = bolts[1, i] * to_slide[k]
-    coupling[3, _E1], coupling[3, _PSI] = held[3], -held[4] / 2
-    coupling[4, _E2], coupling[4, _LEG], coupling[4, _PSI] = tip[3], -tip[4], -tip[4] / 2
-    for i in range(5):
-        found[5, i] += _inner(coupling[i], step)
-        _forward(factors, coupling[i])
-    for i in range(5):
-        for j in range(5):
-            for k in range(_UNKNOWNS):
-                found[i, j] -= coupling[i, k] * factors[k, k] * coupling[j, k]
-    report[PLATE_STRAIN] = max(
-        face_strain(joint.held, inner[_E1], held_turn), face_strain(joint.tip, inner[_E2], tip_turn)
-    )
-    report[LEG_TURN] = inner[_LEG]
-
-
-@inlined
-def add_joint(
-    connector: Record, elastic: bool, first_order: bool, forces: np.ndarray, tangent: np.ndarray, report: np.ndarray
-) -> None:
-    """Add its forces and tangent. `report` comes with the connector's six deformations, and leaves with the slides."""
-    joint, outer, rates, found = connector.joint, scratch(5), scratch((5, 6)), scratch((6, 5))
-    for k in range(3):
-        outer[k], rates[k, _IN_PLANE[k]] = report[_IN_PLANE[k]], 1.0
-    held, tip, theta = joint.held.place, joint.tip.place, report[4]
-    if joint.has_plate:
-        rates[3, 2], rates[3, 4] = 1 / (held - tip), -tip / (held - tip)
-        rates[4, 2], rates[4, 4] = -rates[3, 2], 1 - rates[3, 4]
-        outer[3] = rates[3, 2] * report[2] + rates[3, 4] * theta
-        outer[4] = theta - outer[3]
-        if not first_order:
-            outer[0] += ((held - tip) * outer[4] ** 2 - held * theta**2) / 2
-            rates[0, 2], rates[0, 4] = -outer[4], held * (outer[4] - theta)
-            for a in range(2):
-                rate = joint.bowing[a, 0] * outer[3] + joint.bowing[a, 1] * outer[4]
-                outer[0] += rate * outer[3 + a] / 2
-                rates[0, 2] += rate * rates[3 + a, 2]
-                rates[0, 4] += rate * rates[3 + a, 4]
-    _condense(connector, outer, elastic, found, report)
-    found[4, 4] += found[5, 0] * (held - tip)
-    for a in range(2):
-        for b in range(2):
-            found[3 + a, 3 + b] += found[5, 0] * joint.bowing[a, b]
-    tangent[4, 4] -= found[5, 0] * held
-    for a in range(5):
-        for j in range(6):
-            forces[j] += found[5, a] * rates[a, j]
-            product = 0.0
-            for b in range(5):
-                product += found[a, b] * rates[b, j]
-            for i in range(6):
-                tangent[i, j] += rates[a, i] * product
+    def _bolts(self, slides: Array) -> JointResponse:
+        """On the slides along and across, and the turn between them."""
+        joint, law, state, strains = self._joint, self._joint.bolt, self._old.copy(), zeros(LEG_TURN + 1)
+        linear = where(self._elastic, law.sticking, SLIDING_STIFFNESS * law.pushed.stiffness)
+        pushing = partial(pushed_bearing, law, slides[0] - law.seat, state[_REST, _PUSHED])
+        pushed, slope, state[_REST, _PUSHED] = only_if(~self._elastic, pushing, (0.0, 0.0, state[_REST, _PUSHED]))
+        forces, tangent, strains[_IN_PLANE] = zeros(3), zeros(3, 3), slides
+        for station, place in enumerate(joint.places):
+            rows, is_there = array([[1, 0, 0], [0, joint.across, joint.across * place]]), joint.stations > station
+            x, y = rows @ slides
+            sliding = partial(bolt, law, x, y, state[station])
+            own, usage, bears, state[station] = only_if(is_there & ~self._elastic, sliding, (0, 0, 0, state[station]))
+            own = own + array([linear * x + pushed, linear * y, linear + slope, 0.0, linear])
+            fx, fy, xx, xy, yy = where(is_there, joint.share, 0.0) * own
+            forces, tangent = forces + array([fx, fy]) @ rows, tangent + congruence(array([[xx, xy], [xy, yy]]), rows)
+            strains[SLIP_USAGE], strains[BEARS] = maximum(strains[SLIP_USAGE], usage), maximum(strains[BEARS], bears)
+        return JointResponse(forces, tangent, strains, state)

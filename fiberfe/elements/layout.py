@@ -1,7 +1,7 @@
 """The records that the element kernels read and write.
 
 Every element joins two ends of seven unknowns each: three translations, three spins and the rate of twist.
-Rows over those 14 are padded to 16, a whole number of machine vectors.
+Rows over those 14 are padded to 16, a whole number of machine vectors. Of a tangent only one triangle is kept.
 """
 
 from typing import NamedTuple
@@ -23,6 +23,15 @@ DEFORMATIONS = 6
 BOLT_STATIONS = 4
 SLIP_USAGE, BEARS, PLATE_STRAIN, LEG_TURN = range(6, 10)
 """A joint's strains after its six deformations. The first and third are one at slip and at yield."""
+
+_PAIRS = sorted(((i, j) for j in range(2 * END) for i in range(j + 1)), key=lambda pair: 6 in np.mod(pair, END))
+PACKED = tuple(np.array(_PAIRS).T.copy())
+"""The row and the column of each entry that is kept of a tangent. Those of the rates of twist come last."""
+ENTRIES, ENTRIES_WITHOUT_WARPING = len(_PAIRS), 12 * 13 // 2
+UNPACKED = np.zeros((2 * END, 2 * END), int)
+"""Which entry stands at each row and column."""
+UNPACKED[PACKED] = UNPACKED[PACKED[::-1]] = np.arange(ENTRIES)
+DIAGONAL = np.diag(UNPACKED)
 
 ENDS = np.dtype(
     [
@@ -103,28 +112,28 @@ CONNECTOR = np.dtype(
 
 RESPONSE = np.dtype(
     [
-        ("stiffness", "f8", (2 * END, WIDTH)),
         ("force", "f8", (1, WIDTH)),
         ("deformation_rows", "f8", (DEFORMATIONS, WIDTH)),  # rates of the scaled deformations, which steer the path
+        ("stiffness", "f8", ENTRIES),
         ("strains", "f8", STRAINS),
         ("resultants", "f8", 6),  # the axial force first
         ("stretch", "f8"),  # of a bar's chord, over its length
         ("least_strain", "f8"),
         ("greatest_strain", "f8"),
-        ("inelastic", "u1", 32),  # one for each section; padded so that records stay on cache lines
+        ("inelastic", "u1", 24),  # one for each section; padded so that records stay on cache lines
     ],
     align=True,
 )
 
 # What an element keeps of its last evaluation, from which the mixed linearisation predicts its next.
-BAR_LINEARISATION = np.dtype([("rate", "f8", (1, WIDTH)), ("strain", "f8"), ("is_slack", "?")], align=True)
+BAR_LINEARISATION = np.dtype([("rate", "f8", 2 * END), ("strain", "f8"), ("is_slack", "?")], align=True)
 JOINT_LINEARISATION = np.dtype(
     [
         ("spring_deformations", "f8", 6),
         ("spring_forces", "f8", 6),
         ("deformations", "f8", 6),  # those at which a bolted joint was linearised
         ("forces", "f8", 6),
-        ("tangent", "f8", (6, 6)),
+        ("tangent", "f8", 21),  # its upper triangle
         ("falls_short", "?"),
     ],
     align=True,

@@ -4,74 +4,59 @@ A sliding bolt has next to no stiffness, so a correction carries it far through 
 searches along its own step for the place where its force has done about the work that was predicted.
 """
 
+import math
+from typing import NamedTuple
+
 import numpy as np
 
-from fiberfe._jit import Record, inlined, scratch
-from fiberfe.elements.joint import add_joint
-from fiberfe.elements.layout import Motion
+from fiberfe._lanes.control import maximum, only_if, repeat, where
+from fiberfe._lanes.memory import Argument, Records
+from fiberfe._lanes.values import Condition, Number, lane_by_lane, zeros
+from fiberfe.elements.joint import Joint, JointResponse
 
+Array = np.ndarray
 _MOST_TRIALS = 12
 _SURPRISE, _LEAST_WORK = 2.0, 1.0
 """A step is taken whole unless its work is so many times what was predicted, and so many N mm more."""
 _YIELDS, _NEAR = 0.1, 1.5
 """The search aims this share of the way from the predicted work to the whole, in ratio; and ends within this factor."""
+_UPPER = np.triu_indices(6)
 
 
-@inlined
-def add_mixed_joint(
-    connector: Record,
-    elastic: bool,
-    motion: Motion,
-    previous: Record,
-    forces: np.ndarray,
-    tangent: np.ndarray,
-    report: np.ndarray,
-) -> None:
-    """As `add_joint`, which is all that it does where the motion has no `change`."""
-    step, own, own_tangent = scratch(6), scratch(6), scratch((6, 6))
-    predicted = 0.0
-    for i in range(6):
-        if not len(motion.change):
-            previous.deformations[i] = report[i]
-        step[i] = report[i] - previous.deformations[i]
-    for i in range(6):
-        for j in range(6):
-            predicted += step[i] * previous.tangent[i, j] * step[j]
-    reach, low, high, aim = 1.0, 0.0, 1.0, 0.0
-    previous.falls_short = False
-    for trial in range(_MOST_TRIALS):
-        for i in range(6):
-            report[i], own[i] = previous.deformations[i] + reach * step[i], 0.0
-            for j in range(6):
-                own_tangent[i, j] = 0.0
-        add_joint(connector, elastic, len(motion.probe) > 0, own, own_tangent, report)
-        if not len(motion.change):
-            break
-        gained = slope = 0.0
-        for i in range(6):
-            gained += (own[i] - previous.forces[i]) * step[i]
-            for j in range(6):
-                slope += step[i] * own_tangent[i, j] * step[j]
-        if trial == 0:
-            if not gained > _SURPRISE * predicted + _LEAST_WORK:
-                break
-            aim = max(predicted, 1e-4 * gained)
-            aim = aim * (gained / aim) ** _YIELDS
-            previous.falls_short = True
-        if aim / _NEAR < gained < aim * _NEAR or trial == _MOST_TRIALS - 1:
-            break
-        if gained > aim:
-            high = reach
-        else:
-            low = reach
-        reach -= (gained - aim) / slope
-        if not low < reach < high:
-            reach = (low + high) / 2
-    for i in range(6):
-        previous.deformations[i] += reach * step[i]
-        previous.forces[i] = own[i]
-        forces[i] += own[i]
-        for j in range(6):
-            previous.tangent[i, j] = own_tangent[i, j]
-            tangent[i, j] += own_tangent[i, j]
-            forces[i] += (1 - reach) * own_tangent[i, j] * step[j]
+class _Search(NamedTuple):
+    reach: Number = 1.0
+    low: Number = 0.0
+    high: Number = 1.0
+    aim: Number = 0.0
+    falls_short: Condition = False
+
+
+def mixed_joint(
+    connector: Records, elastic: Condition, motion: Argument, previous: Records, deformations: Array
+) -> tuple[Array, Array, Array]:
+    """Forces, tangent and strains; those of `Joint.response` where the motion has no `change`."""
+    joint, is_bolted = Joint(connector, elastic, motion.probe.is_given), connector.joint.stations > 0
+    is_mixed, before, last_tangent = motion.change.is_given & is_bolted, previous.forces, zeros(6, 6)
+    start, last_tangent[_UPPER] = where(is_mixed, previous.deformations, deformations), previous.tangent
+    last_tangent.T[_UPPER], step = last_tangent[_UPPER], deformations - start
+    predicted = step @ last_tangent @ step
+
+    def trial(search: _Search) -> tuple[tuple[JointResponse, _Search], _Search, Condition]:
+        reach, found = search.reach, joint.response(start + search.reach * step)
+        gained = (found.forces - before) @ step
+        is_surprised = is_mixed & ~search.falls_short & (gained > _SURPRISE * predicted + _LEAST_WORK)
+        least = maximum(predicted, 1e-4 * gained)
+        aim = only_if(is_surprised, lambda: least * lane_by_lane(math.pow, gained / least, _YIELDS), search.aim)
+        falls_short = search.falls_short | is_surprised
+        low, high = where(gained > aim, (search.low, reach), (reach, search.high))
+        reach -= (gained - aim) / (step @ found.tangent @ step)
+        reach = where((low < reach) & (reach < high), reach, (low + high) / 2)
+        is_done = ~falls_short | ((aim / _NEAR < gained) & (gained < aim * _NEAR))
+        return (found, search._replace(falls_short=falls_short)), _Search(reach, low, high, aim, falls_short), is_done
+
+    found, search = repeat(trial, _Search(), _MOST_TRIALS)
+    forces, tangent = where(is_bolted, (found.forces, found.tangent), 0.0)
+    previous.deformations, previous.forces = start + search.reach * step, forces
+    previous.tangent, previous.falls_short, connector.trial = tangent[_UPPER], search.falls_short, found.state
+    strains = where(is_bolted, found.strains, np.concatenate([deformations, zeros(4)]))
+    return forces + tangent @ ((1 - search.reach) * step), tangent, strains

@@ -11,9 +11,10 @@ projected on constants and on ξ, so that they cannot lock the element.
 
 import numpy as np
 
-from fiberfe._jit import Record, add_row, inlined, scratch
+from fiberfe._lanes.memory import Records
+from fiberfe._lanes.values import Number, zeros
+from fiberfe.elements.ends import add_pair
 from fiberfe.elements.layout import STRAINS
-from fiberfe.elements.rows import add_pair
 
 MODES = 8
 U, T, AY, AZ, SY, SZ, P, Q = range(MODES)
@@ -38,57 +39,33 @@ _QUADRATIC = (
 _LENGTH_POWER = (0, 1, 1, 2, 2, 1, 1, 2, 1, 1, 1)
 
 
-@inlined
-def _over_length(strain: int, length: float) -> float:
-    return (1.0, 1 / length, 1 / (length * length))[_LENGTH_POWER[strain]]
+class ThinWalled:
+    """`strains` are those of the modes, and `rates` their derivatives with respect to them."""
 
+    def __init__(self, modes: np.ndarray, profile: Records, length: Number) -> None:
+        powers = 1.0, 1 / length, (1 / length) * (1 / length)
+        self._over_length = [powers[power] for power in _LENGTH_POWER]
+        (y, z), self.rates = profile.centroid, zeros(STRAINS, MODES)
+        self._levers = (KY, z), (KZ, -y), (WAGNER, profile.polar_radius2)
+        """What the centroid's strain gains over the shear centre's."""
+        strains, rates = zeros(STRAINS), self.rates
+        for strain, mode, factor in _LINEAR:
+            strains[strain], rates[strain, mode] = factor * modes[mode], factor
+        for strain, i, j, factor in _QUADRATIC:
+            strains[strain] += factor * modes[i] * modes[j]
+            rates[strain, i] += factor * modes[j]
+            rates[strain, j] += factor * modes[i]
+        self.strains = strains * self._over_length
+        rates *= np.array(self._over_length)[:, None]
+        for strain, lever in self._levers:
+            self.strains[AXIAL] += lever * self.strains[strain]
+            rates[AXIAL] += lever * rates[strain]
 
-@inlined
-def _centroid_terms(profile: Record) -> tuple:
-    """What the centroid's strain gains over the shear centre's."""
-    return (KY, profile.centroid[1]), (KZ, -profile.centroid[0]), (WAGNER, profile.polar_radius2)
-
-
-@inlined
-def fill_strains(strains: np.ndarray, rates: np.ndarray, modes: np.ndarray, profile: Record, length: float) -> None:
-    """The strains, and their rates with respect to the modes."""
-    for strain, mode, factor in _LINEAR:
-        rates[strain, mode] = factor * _over_length(strain, length)
-        strains[strain] = rates[strain, mode] * modes[mode]
-    for strain, i, j, factor in _QUADRATIC:
-        weight = factor * _over_length(strain, length)
-        strains[strain] += weight * modes[i] * modes[j]
-        rates[strain, i] += weight * modes[j]
-        rates[strain, j] += weight * modes[i]
-    for strain, lever in _centroid_terms(profile):
-        strains[AXIAL] += lever * strains[strain]
-        add_row(rates, AXIAL, lever, rates, strain)
-
-
-@inlined
-def fill_modal_response(
-    forces: np.ndarray,
-    tangent: np.ndarray,
-    stresses: np.ndarray,
-    moduli: np.ndarray,
-    rates: np.ndarray,
-    profile: Record,
-    length: float,
-    by_axial: np.ndarray,
-) -> None:
-    """The first and second derivatives of the energy with respect to the modes, from those to the strains.
-
-    `by_axial` gets the rates of the forces with the axial strain."""
-    product = scratch((STRAINS, MODES))
-    for i in range(STRAINS):
-        for j in range(STRAINS):
-            add_row(product, i, moduli[i, j], rates, j)
-        add_row(forces, 0, stresses[i], rates, i)
-    add_row(by_axial, 0, 1.0, product, AXIAL)
-    for mode in range(MODES):
-        for i in range(STRAINS):
-            add_row(tangent, mode, rates[i, mode], product, i)
-    for strain, lever in _centroid_terms(profile):
-        stresses[strain] += lever * stresses[AXIAL]
-    for strain, i, j, factor in _QUADRATIC:
-        add_pair(tangent, i, j, factor * _over_length(strain, length) * stresses[strain])
+    def geometric_stiffness(self, stresses: np.ndarray) -> np.ndarray:
+        """On the modes. `stresses` are the derivatives of the energy with respect to the strains."""
+        found, stresses = zeros(MODES, MODES), stresses.copy()
+        for strain, lever in self._levers:
+            stresses[strain] += lever * stresses[AXIAL]
+        for strain, i, j, factor in _QUADRATIC:
+            add_pair(found, i, j, factor * (self._over_length[strain] * stresses[strain]))
+        return found

@@ -3,11 +3,11 @@
 x is along the member, positive when the joint is pulled. Each law has an energy, so its tangent is symmetric.
 """
 
-from math import sqrt
-
 import numpy as np
 
-from fiberfe._jit import Record, inlined
+from fiberfe._jit import Record
+from fiberfe._lanes.control import maximum, only_if, where
+from fiberfe._lanes.values import Number, array, sqrt
 from fiberfe.materials.plate_law import rounded
 
 SLIDING_STIFFNESS = 1e-3
@@ -18,7 +18,7 @@ _SLIP_ROUNDING = 0.5
 _INITIAL_SLOPE = 1.74
 _FAR_SIDE = -0.5
 """A cosine. A bolt that bears further than this from where it last did meets the other side of its hole."""
-_NO_DISTANCE = 1e-9
+_NO_DISTANCE, _TINY = 1e-9, 1e-300
 
 BEARING = np.dtype([("stiffness", "f8"), ("strength", "f8")], align=True)
 BOLT_LAW = np.dtype(
@@ -34,88 +34,79 @@ BOLT_LAW = np.dtype(
 )
 
 # A bolt's state. Its hole is a slot between two centres, and has been indented for good on two sides.
-_SLIP, _FIRST_CENTRE, _SECOND_CENTRE, _LAST_DIRECTION, _NEAR_DEPTH, _FAR_DEPTH = 0, 2, 4, 6, 8, 9
+_SLIP, _FIRST_CENTRE, _SECOND_CENTRE, _LAST_DIRECTION, _DEPTHS = (slice(k, k + 2) for k in range(0, 10, 2))
 BOLT_STATE = 10
 
-Plane = tuple[float, float, float, float, float]
-"""The forces x and y, and the tangent's xx, xy and yy."""
+Array = np.ndarray
 
 
-@inlined
-def _radial(force: float, slope: float, turning: float, nx: float, ny: float) -> Plane:
+def bolt(law: Record, x: Number, y: Number, old: Array) -> tuple[Array, Number, Number, Array]:
+    """The forces x and y with the tangent's xx, xy and yy; how near it is to sliding; how it bears; and its state."""
+    rubbing, usage, slip = _friction(law, array([x, y]) - old[_SLIP])
+    pressing, new = _bearing(law, array([x - law.seat, y]), old)
+    new[_SLIP] += slip
+    return rubbing + pressing, usage, abs(pressing[0]) + abs(pressing[1]), new
+
+
+def _radial(force: Number, slope: Number, turning: Number, n: Array) -> Array:
     """A force along n, with one stiffness along n and another across it."""
-    extra = slope - turning
-    return force * nx, force * ny, turning + extra * nx * nx, extra * nx * ny, turning + extra * ny * ny
+    extra = (slope - turning) * n
+    return array([*(force * n), turning + extra[0] * n[0], extra[0] * n[1], turning + extra[1] * n[1]])
 
 
-@inlined
-def friction(law: Record, x: float, y: float, old: np.ndarray, new: np.ndarray) -> tuple[Plane, float]:
-    """Coulomb friction, and how near it is to sliding: one where it starts to."""
-    stiffness = law.sticking
-    x, y = x - old[_SLIP], y - old[_SLIP + 1]
-    distance, limit = sqrt(x * x + y * y), law.slip_load / stiffness
+def _friction(law: Record, stretch: Array) -> tuple[Array, Number, Array]:
+    """Coulomb friction; how near it is to sliding, which is one where it starts to; and the slip."""
+    distance, limit = sqrt(stretch @ stretch), law.slip_load / law.sticking
     held, slope, slid = rounded(distance, limit, _SLIP_ROUNDING)
-    nx, ny, secant = (x / distance, y / distance, held / distance) if distance > 0 else (0.0, 0.0, slope)
-    new[_SLIP], new[_SLIP + 1] = old[_SLIP] + slid * nx, old[_SLIP + 1] + slid * ny
-    usage = (held + slid) / limit if limit > 0 else 0.0
-    return _radial(stiffness * held, stiffness * slope, stiffness * secant, nx, ny), usage
+    reciprocal = 1 / maximum(distance, _TINY)
+    n, secant = stretch * reciprocal, where(distance > 0, held * reciprocal, slope)
+    usage = (held + slid) * where(limit > 0, 1 / maximum(limit, _TINY), 0.0)
+    return _radial(law.sticking * held, law.sticking * slope, law.sticking * secant, n), usage, slid * n
 
 
-@inlined
-def _indented(bearing: Record, clearance: float, slide: float, depth: float) -> tuple[float, float, float]:
+def _indented(bearing: Record, clearance: Number, slide: Number, depth: Number) -> tuple[Number, Number, Number]:
     """Force, tangent and lasting depth at one side of a hole. The slide is from the hole's first centre.
 
     R / Rn = 1.74 D / (1 + √D)² - 0.009 D, with D = δ Ki / Rn (Rex and Easterling); it unloads at its first slope.
     """
     rounding, past = CONTACT_ROUNDING * clearance, slide - clearance
-    indentation, rate = past, 1.0
-    if -rounding < past < rounding:
-        indentation, rate = (past + rounding) ** 2 / (4 * rounding), (past + rounding) / (2 * rounding)
-    if indentation <= depth:
-        return 0.0, 0.0, depth
-    unloading, D = _INITIAL_SLOPE * bearing.stiffness, indentation * bearing.stiffness / bearing.strength
-    root = 1 / (1 + sqrt(D))
-    force = bearing.stiffness * indentation * (_INITIAL_SLOPE * root * root - 0.009)
-    if force <= 0:
-        return 0.0, 0.0, indentation
-    if unloading * (indentation - depth) < force:
-        return unloading * (indentation - depth), unloading * rate, depth
-    return force, bearing.stiffness * (_INITIAL_SLOPE * root**3 - 0.009) * rate, indentation - force / unloading
+    share = (past + rounding) / maximum(2 * rounding, _NO_DISTANCE)
+    indentation, rate = where(abs(past) < rounding, ((past + rounding) * share / 2, share), (past, 1.0))
+
+    def bearing_on_it() -> tuple[Number, Number, Number]:
+        unloading, D = _INITIAL_SLOPE * bearing.stiffness, indentation * (bearing.stiffness / bearing.strength)
+        root = 1 / (1 + sqrt(D))
+        force = bearing.stiffness * indentation * (_INITIAL_SLOPE * root * root - 0.009)
+        slope = bearing.stiffness * (_INITIAL_SLOPE * root * root * root - 0.009)
+        reloaded, deepened = unloading * (indentation - depth), (force, slope * rate, indentation - force / unloading)
+        found = where(reloaded < force, (reloaded, unloading * rate, depth), deepened)
+        return where(force <= 0, (0.0, 0.0, indentation), found)
+
+    return only_if(indentation > depth, bearing_on_it, (0.0, 0.0, depth))
 
 
-@inlined
-def bearing(law: Record, x: float, y: float, old: np.ndarray, new: np.ndarray) -> Plane:
+def _bearing(law: Record, slide: Array, old: Array) -> tuple[Array, Array]:
     """Normal to the edge of the hole, as strong in every direction as toward the member's end."""
-    for k in range(_FIRST_CENTRE, BOLT_STATE):
-        new[k] = old[k]
-    x, y = x - old[_FIRST_CENTRE], y - old[_FIRST_CENTRE + 1]
-    slot_x, slot_y = old[_SECOND_CENTRE] - old[_FIRST_CENTRE], old[_SECOND_CENTRE + 1] - old[_FIRST_CENTRE + 1]
-    slot2, along = slot_x * slot_x + slot_y * slot_y, x * slot_x + y * slot_y
-    at_first = along <= 0
-    at_second = not at_first and along >= slot2
-    if not at_first:
-        share = 1.0 if at_second else along / slot2
-        x, y = x - share * slot_x, y - share * slot_y
-    distance = sqrt(x * x + y * y)
-    if distance < _NO_DISTANCE:
-        fitted = _INITIAL_SLOPE * law.pulled.stiffness if law.clearance == 0 and slot2 == 0 else 0.0
-        return fitted * x, fitted * y, fitted, 0.0, fitted
-    nx, ny = x / distance, y / distance
-    has_crossed = nx * old[_LAST_DIRECTION] + ny * old[_LAST_DIRECTION + 1] < _FAR_SIDE
-    depth, other = (old[_FAR_DEPTH], old[_NEAR_DEPTH]) if has_crossed else (old[_NEAR_DEPTH], old[_FAR_DEPTH])
+    slide, slot = slide - old[_FIRST_CENTRE], old[_SECOND_CENTRE] - old[_FIRST_CENTRE]
+    slot2, along = slot @ slot, slide @ slot
+    at_first, at_second = along <= 0, (along > 0) & (along >= slot2)
+    slide = slide - where(at_first, 0.0, where(at_second, 1.0, along / maximum(slot2, _TINY))) * slot
+    distance = sqrt(slide @ slide)
+    reciprocal = 1 / maximum(distance, _NO_DISTANCE)
+    n = slide * reciprocal
+    depth, other = where(n @ old[_LAST_DIRECTION] < _FAR_SIDE, old[_DEPTHS][::-1], old[_DEPTHS])
     force, slope, deeper = _indented(law.pulled, law.clearance, distance + depth, depth)
-    if force > 0 or deeper > depth:
-        new[_LAST_DIRECTION], new[_LAST_DIRECTION + 1], new[_NEAR_DEPTH], new[_FAR_DEPTH] = nx, ny, deeper, other
-        for centre, stays in ((_FIRST_CENTRE, at_second), (_SECOND_CENTRE, at_first)):
-            if not stays:
-                new[centre] += (deeper - depth) * nx
-                new[centre + 1] += (deeper - depth) * ny
-    return _radial(force, slope, force / distance if at_first or at_second else 0.0, nx, ny)
+    new = array(old)
+    new[_LAST_DIRECTION], new[_DEPTHS] = n, (deeper, other)
+    for centre, stays in ((_FIRST_CENTRE, at_second), (_SECOND_CENTRE, at_first)):
+        new[centre] += where(stays, 0.0, deeper - depth) * n
+    new = where((distance >= _NO_DISTANCE) & ((force > 0) | (deeper > depth)), new, old)
+    fitted = where((law.clearance <= 0) & (slot2 <= 0), _INITIAL_SLOPE * law.pulled.stiffness, 0.0)
+    found = _radial(force, slope, where(at_first | at_second, force * reciprocal, 0.0), n)
+    return where(distance < _NO_DISTANCE, fitted * array([*slide, 1.0, 0.0, 1.0]), found), new
 
 
-@inlined
-def pushed_bearing(law: Record, x: float, old: np.ndarray, new: np.ndarray) -> tuple[float, float]:
-    """What a bolt that bears away from the member's end carries beyond `bearing`, and its tangent."""
-    strong, strong_slope, new[0] = _indented(law.pushed, law.clearance, -x, old[0])
-    weak, weak_slope, new[1] = _indented(law.pulled, law.clearance, -x, old[1])
-    return weak - strong, strong_slope - weak_slope
+def pushed_bearing(law: Record, x: Number, old: Array) -> tuple[Number, Number, Array]:
+    """What a bolt that bears away from the member's end carries beyond the rest; its tangent; and its two depths."""
+    strong, weak = _indented(law.pushed, law.clearance, -x, old[0]), _indented(law.pulled, law.clearance, -x, old[1])
+    return weak[0] - strong[0], strong[1] - weak[1], array([strong[2], weak[2]])

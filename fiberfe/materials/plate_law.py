@@ -1,10 +1,10 @@
 """Hinges out of a joint's plane: the plate under force and moment, and the bolted leg between bolts and contact."""
 
-from math import sqrt
-
 import numpy as np
 
-from fiberfe._jit import Record, inlined
+from fiberfe._jit import Record
+from fiberfe._lanes.control import maximum, where
+from fiberfe._lanes.values import Condition, Number, array, sqrt
 
 LAYERS = 6
 _LAYER_ROUNDING = 0.25
@@ -35,61 +35,48 @@ LEG_HINGE = np.dtype(
     align=True,
 )
 
-Hinge = tuple[float, float, float, float, float]
-"""Force and moment, and the tangent's three distinct terms."""
 
-
-@inlined
-def rounded(stretch: float, limit: float, rounding: float) -> tuple[float, float, float]:
+def rounded(stretch: Number, limit: Number, rounding: float) -> tuple[Number, Number, Number]:
     """A spring and a slider in series, for a stretch that is not negative: force over stiffness, its slope, and slide.
 
     The spring levels off along a parabola before the slider moves, so the slope has no jump, even at a reversal.
     """
-    start, span = (1 - rounding) * limit, 2 * rounding * limit
-    if stretch < start:
-        return stretch, 1.0, 0.0
-    past = stretch - start
-    if past < span:
-        return stretch - past * past / (2 * span), 1 - past / span, 0.0
-    return limit, 0.0, past - span
+    span, past = 2 * rounding * limit, maximum(stretch - (1 - rounding) * limit, 0.0)
+    lost = past / maximum(span, 1e-300)
+    held, slope = where(past < span, (stretch - past * lost / 2, 1 - lost), (limit, 0.0))
+    return held, slope, maximum(past - span, 0.0)
 
 
-@inlined
-def _yielding(hinge: Record, stretch: float, lasting: float, rounding: float) -> tuple[float, float, float]:
+def _yielding(
+    hinge: Record, stretch: Number, lasting: Number, rounding: float, elastic: Condition
+) -> tuple[Number, Number, Number]:
     """Force and tangent over the stiffness, and the lasting stretch."""
-    sign, kept = 1.0 if stretch >= lasting else -1.0, hinge.hardening
+    sign, kept = where(stretch >= lasting, 1.0, -1.0), where(elastic, 1.0, hinge.hardening)
     held, slope, slid = rounded(abs(stretch - lasting), hinge.limit, rounding)
     return (1 - kept) * sign * held + kept * stretch, (1 - kept) * slope + kept, lasting + sign * slid
 
 
-@inlined
-def plate_hinge(hinge: Record, stretch: float, turn: float, elastic: bool, old: np.ndarray, new: np.ndarray) -> Hinge:
-    force = moment = axial = coupling = bending = 0.0
-    for layer in range(LAYERS):
-        z = (layer - (LAYERS - 1) / 2) * hinge.spacing
-        held, slope, new[layer] = stretch + z * turn, 1.0, old[layer]
-        if not elastic:
-            held, slope, new[layer] = _yielding(hinge, held, old[layer], _LAYER_ROUNDING)
-        force, moment = force + held, moment + held * z
-        axial, coupling, bending = axial + slope, coupling + slope * z, bending + slope * z * z
-    k = hinge.stiffness
-    return k * force, k * moment, k * axial, k * coupling, k * bending
+def plate_hinge(
+    hinge: Record, stretch: Number, turn: Number, elastic: Condition, old: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Force and moment, their tangent, and the lasting stretch of each layer."""
+    z = array(np.arange(LAYERS) - (LAYERS - 1) / 2) * hinge.spacing
+    layers = (_yielding(hinge, stretch + z[k] * turn, old[k], _LAYER_ROUNDING, elastic) for k in range(LAYERS))
+    held, slopes, lasting = array(list(layers)).T
+    tangent = array([[slopes.sum(), slopes @ z], [slopes @ z, slopes @ (z * z)]])
+    return hinge.stiffness * array([held.sum(), held @ z]), hinge.stiffness * tangent, lasting
 
 
-@inlined
-def face_strain(hinge: Record, stretch: float, turn: float) -> float:
+def face_strain(hinge: Record, stretch: Number, turn: Number) -> Number:
     """In yield strains."""
     strain = (abs(stretch) + LAYERS / 2 * hinge.spacing * abs(turn)) / hinge.limit
-    return 1 + (strain - 1) * hinge.spread if strain > 1 else strain
+    return where(strain > 1, 1 + (strain - 1) * hinge.spread, strain)
 
 
-@inlined
-def leg_hinge(hinge: Record, turn: float, elastic: bool, lasting: float) -> tuple[float, float, float]:
+def leg_hinge(hinge: Record, turn: Number, elastic: Condition, lasting: Number) -> tuple[Number, Number, Number]:
     """Moment, tangent and lasting turn. A positive turn lifts the tip."""
-    mean, half_difference = (1 + hinge.lifted) / 2, (1 - hinge.lifted) / 2
-    if elastic:
-        return hinge.stiffness * mean * turn, hinge.stiffness * mean, lasting
+    mean, half_difference = (1 + hinge.lifted) / 2, where(elastic, 0.0, (1 - hinge.lifted) / 2)
     size = sqrt(turn * turn + _CONTACT_TURN**2)
     pressed = mean * turn - half_difference * turn * turn / (size + _CONTACT_TURN)
-    held, slope, lasting = _yielding(hinge, pressed, lasting, _LEG_ROUNDING)
+    held, slope, lasting = _yielding(hinge, pressed, lasting, _LEG_ROUNDING, elastic)
     return hinge.stiffness * held, hinge.stiffness * slope * (mean - half_difference * turn / size), lasting

@@ -81,8 +81,10 @@ def test_a_pivot_of_exactly_zero_leaves_no_stale_count_or_solution():
     assembly = assembly_of(beam(900, CANTILEVER, elements=1, torsion="simple"))
     assembly.solver.factor(*NO_BLOCKS)
     assert assembly.solver.unstable_modes() == 0
-    assembly.tangents[0, 7:13, 7:13] = np.eye(6)
-    assembly.tangents[0, 7:9, 7:9] = [[0, 1], [1, 0]]
+    tangents = assembly.tangents.copy()
+    tangents[0, 7:13, 7:13] = np.eye(6)
+    tangents[0, 7:9, 7:9] = [[0, 1], [1, 0]]
+    assembly.tangents = tangents
     assembly.solver.factor(*NO_BLOCKS)
     load = np.zeros((1, assembly.mesh.dof_count))
     load[0, 7:9] = 2, 3

@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 from solver_support import assembly_of, dense_tangent, tables
 
-from fiberfe.analysis.ldl.block_kernels import LANES, Blend
+from fiberfe.analysis.ldl.assembly_kernels import VECTORS, Blend
 from fiberfe.analysis.mesh.mesh import HalfSines
 from fiberfe.analysis.system.assembly import Configuration
 
@@ -191,10 +191,10 @@ def test_a_blend_multiplies_as_the_tangents_that_it_is_made_of():
     for _ in range(3):
         assembly.evaluate(assembly.rest.moved(random_change(assembly, rng, 1.0)[0]))
         dense.append(dense_tangent(assembly))
-        parts.append(assembly.solver.take_tangents())
+        parts.append(assembly.responses["stiffness"].copy())
     free, weights = assembly.mesh.free, np.array([2.0, -0.5, 3.0])
     blend = Blend(np.array(parts), np.tile(weights, (len(assembly.responses), 1)))
-    vectors = rng.normal(size=(LANES, len(free))) * free
+    vectors = rng.normal(size=(VECTORS, len(free))) * free
     forces, works = assembly.solver.multiply(blend, vectors)
     expected = vectors @ np.tensordot(weights, dense, 1) * free
     assert np.abs(forces - expected).max() < 1e-9 * np.abs(expected).max()

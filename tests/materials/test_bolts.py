@@ -14,7 +14,7 @@ from fiberfe.materials.spring_law import SPRING_LAW, TABULATED, spring_response
 from fiberfe.materials.steel import Steel
 
 KI, SLIP, GAP, RN = 1e5, 8000.0, 2.0, 90_000.0
-BOLT = np.array([(KI, SLIP, GAP, (KI, RN), (KI, RN), 0.0)], BOLT_LAW)[0]
+BOLT = np.array([(KI, SLIP, GAP, (KI, RN), (KI, RN), 0.0)], BOLT_LAW).view(np.recarray)[0]
 TABLE = np.array([(TABULATED, 1000, 0, 4)], SPRING_LAW)[0]
 POINTS = np.array([[-4, -100], [-2, -900], [0, 0], [1, 1000], [3, 300]], float)
 JOINT = {"diameter": 16, "slip_load": SLIP, "clearance": GAP, "bearing_stiffness": KI, "bearing_strength": RN}
@@ -27,7 +27,8 @@ def bearing(indentation):
 
 def respond(slide, old, new, law=BOLT):
     """The forces along and across, and the tangent's three terms."""
-    return np.add(bolt_law.friction(law, *slide, old, new)[0], bolt_law.bearing(law, *slide, old, new))
+    found, _, _, new[:] = bolt_law.bolt(law, *slide, old)
+    return found.astype(float)
 
 
 def follow(slides, direction=(1.0, 0.0)):
@@ -63,7 +64,7 @@ def test_a_bolt_that_slides_along_holds_nothing_across_until_it_bears():
 
 @pytest.mark.parametrize("clearance", [GAP, 0.0])
 def test_a_bolts_tangent_matches_differences_and_its_state_keeps_its_force(clearance):
-    rng, law = np.random.default_rng(0), np.array([(KI, SLIP, clearance, (KI, RN), (KI, RN), 0.0)], BOLT_LAW)[0]
+    rng, law = np.random.default_rng(0), np.array([(KI, SLIP, clearance, (KI, RN), (KI, RN), 0.0)], BOLT_LAW).view(np.recarray)[0]
     for _ in range(30):
         state, slide, spare = np.zeros(BOLT_STATE), np.zeros(2), np.zeros(BOLT_STATE)
         for _ in range(20):

@@ -8,11 +8,13 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from fiberfe._jit import aligned_zeros
-from fiberfe.analysis.ldl import block_kernels as kernels
-from fiberfe.analysis.ldl.block_kernels import SIZE, Blend
+from fiberfe.analysis.ldl import assembly_kernels as kernels
+from fiberfe.analysis.ldl import block_kernels
+from fiberfe.analysis.ldl.assembly_kernels import Blend
+from fiberfe.analysis.ldl.block_kernels import BLOCK, PART, ROWS, SIZE
 from fiberfe.analysis.ldl.sparsity import sparsity_of
 from fiberfe.analysis.mesh.mesh import Mesh
-from fiberfe.elements.layout import END, WIDTH
+from fiberfe.elements.layout import END, ENTRIES, ENTRIES_WITHOUT_WARPING, PACKED
 
 _ACCURACY = 1e-7
 _REFINEMENTS = 2
@@ -59,19 +61,24 @@ class LinearSolver:
     """Vectors have an entry for every unknown of the mesh. Solutions are zero where it is not free."""
 
     def __init__(self, mesh: Mesh, responses: np.ndarray) -> None:
-        self._responses, self._free, self._dofs = responses, np.flatnonzero(mesh.free), mesh.dofs
-        pattern = sparsity_of(mesh)
+        self._responses, self._dofs, self._is_free = responses, mesh.dofs, mesh.free
+        pattern, self._free = sparsity_of(mesh), np.flatnonzero(mesh.free).astype(np.uint32)
         self._equation, self._pattern = pattern.equation, (pattern.starts, pattern.columns)
-        self._equations, self._count = pattern.equation[self._free], len(pattern.starts) - 1
-        slots = self._slots_of(mesh.dofs)
-        placed, sources = slots >= 0, np.arange(2 * END * WIDTH, dtype=np.uint8).reshape(-1, WIDTH)[:, : 2 * END]
-        stops = np.cumsum(np.count_nonzero(placed, axis=(1, 2)))
-        self._places = stops, np.broadcast_to(sources, slots.shape)[placed], slots[placed].view(np.uint32)
-        self._blocks = aligned_zeros(len(pattern.columns), kernels.BLOCK)
-        self._entries = self._blocks.view(float)
-        self._reciprocals, self._diagonal = np.ones((2, self._count, SIZE))
-        self._diagonal_slots = (SIZE**2 * pattern.starts[:-1, None] + (SIZE + 1) * np.arange(SIZE)).ravel()
-        self._padding = np.delete(self._diagonal_slots, self._equations)
+        self._equations, self._count = pattern.equation[self._free].astype(np.uint32), len(pattern.starts) - 1
+        warps = mesh.free[mesh.dofs[:, END - 1 :: END]].any(axis=1)
+        self._places = np.where(warps, ENTRIES, ENTRIES_WITHOUT_WARPING), self._slots_of(mesh.dofs, PACKED)
+        shares = np.flatnonzero((mesh.dofs[:, :END] == mesh.dofs[:, END:]).any(axis=1))
+        rows, columns = (mesh.dofs[shares][:, each] for each in PACKED)
+        element, entry = np.nonzero((rows == columns) & np.not_equal(*PACKED))
+        self._doubled = shares[element], entry
+        """Entries between two ends that share an unknown, which fall on the diagonal with their mirror images."""
+        size = ROWS * SIZE * len(pattern.columns)
+        self._entries = aligned_zeros(size + ENTRIES, np.dtype(float))
+        self._blocks, self._spare = self._entries[:size].view(BLOCK), aligned_zeros(2, BLOCK)
+        self._spare["rows"][1] = np.triu(np.ones((ROWS, SIZE)), 1)
+        self._reciprocals, self._diagonal = np.ones((2, self._count, ROWS))
+        self._diagonal_slots = (ROWS * SIZE * pattern.starts[:-1, None].astype(int) + (SIZE + 1) * np.arange(ROWS)).ravel()
+        self._padding = np.delete(self._diagonal_slots, self._equations - self._equations // SIZE)
         self._spin_points = self._spin_dofs = self._spin_slots = np.zeros(0, int)
         self._matrix: Any = None
         """The matrix itself, kept only where the factors cannot be trusted alone."""
@@ -79,24 +86,17 @@ class LinearSolver:
         self._skew: _SkewPart | None = None
         self._negative = 0
 
-    def _slots_of(self, dofs: np.ndarray) -> np.ndarray:
-        slots = np.empty((*dofs.shape, dofs.shape[1]), np.int32)
-        kernels.find_slots(self._equation[dofs], *self._pattern, slots)
+    def _slots_of(self, dofs: np.ndarray, pairs: tuple[np.ndarray, ...]) -> np.ndarray:
+        slots = np.empty((len(dofs), len(pairs[0])), np.uint32)
+        kernels.find_slots(self._equation[dofs], np.column_stack(pairs), *self._pattern, slots)
         return slots
 
-    def take_tangents(self, part: np.ndarray | None = None) -> np.ndarray:
-        """The elements' present tangents, as a part of a Blend."""
-        stops, sources, _ = self._places
-        part = np.empty(len(sources)) if part is None else part
-        kernels.take_elements(stops, sources, self._responses, part)
-        return part
-
     def multiply(self, blend: Blend, vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The forces for LANES rows of `vectors`; and by element, the work that they do on them all."""
-        (stops, sources, _), columns = self._places, np.ascontiguousarray(vectors.T)
-        forces, works = np.zeros(columns.shape), np.empty(len(stops))
-        kernels.multiply_blend(stops, sources, self._dofs, blend, columns, forces, works)
-        return forces.T, works
+        """The forces for VECTORS rows of `vectors`; and by element, the work that they do on them all."""
+        columns = np.ascontiguousarray(vectors.T)
+        forces, works = np.zeros(columns.shape), np.empty(len(self._dofs))
+        kernels.multiply_blend(self._dofs, blend, columns, forces, works)
+        return forces.T * self._is_free, works
 
     def factor(
         self, points: np.ndarray, blocks: np.ndarray, blend: Blend | None = None, nodal: NodeMatrices | None = None
@@ -104,44 +104,55 @@ class LinearSolver:
         """Factor the elements' present tangents or a blend, plus (n, 3, 3) blocks on the rotations of some points."""
         if points is not self._spin_points:
             self._spin_points, self._spin_dofs = points, END * points[:, None] + np.arange(3, 6)
-            self._spin_slots = self._slots_of(self._spin_dofs)
+            self._spin_slots = self._slots_of(self._spin_dofs, np.tril_indices(3))
             free = self._equation[self._spin_dofs] >= 0
             self._spin_free = free[:, :, None] & free[:, None, :]
         skewed = self._assemble(blocks, blend, nodal)
-        growth = kernels.factor(*self._pattern, self._blocks, self._reciprocals, self._diagonal)
         self._matrix = self._lu = self._skew = None
-        is_sound = growth < _GROWTH
-        skew = (blocks[skewed] - blocks[skewed].transpose(0, 2, 1)) / 2 * self._spin_free[skewed]
-        equations = self._equation[self._spin_dofs[skewed]]
-        if is_sound and 0 < len(skewed) <= _FEW_SKEW_BLOCKS:
-            self._skew = _SkewPart(equations, skew, SIZE * self._count, self._substitute)
-        elif not is_sound or len(skewed):
-            self._assemble(blocks, blend, nodal)
-            self._matrix = self._as_sparse(equations, skew)
-            self._entries[self._diagonal_slots] += 0.0 if is_sound else _NUDGE * np.abs(self._diagonal.ravel()) + 1e-100
-            kernels.factor(*self._pattern, self._blocks, self._reciprocals, self._diagonal)
+        is_sound = self._factor_blocks() < _GROWTH
+        if not is_sound or len(skewed):
+            skew = (blocks[skewed] - blocks[skewed].transpose(0, 2, 1)) / 2 * self._spin_free[skewed]
+            equations = self._equation[self._spin_dofs[skewed]]
+            if is_sound and len(skewed) <= _FEW_SKEW_BLOCKS:
+                self._skew = _SkewPart(equations, skew, SIZE * self._count, self._substitute)
+            else:
+                self._assemble(blocks, blend, nodal)
+                self._matrix = self._as_sparse(equations, skew)
+                nudge = 0.0 if is_sound else _NUDGE * np.abs(self._diagonal.ravel()) + 1e-100
+                self._entries[self._diagonal_slots] += nudge
+                self._factor_blocks()
         self._negative = self._reciprocals.size - int(np.count_nonzero(self._reciprocals > 0))
+
+    def _factor_blocks(self) -> float:
+        return block_kernels.factor(*self._pattern, self._blocks, self._reciprocals, self._diagonal, self._spare)
 
     def _assemble(self, blocks: np.ndarray, blend: Blend | None, nodal: NodeMatrices | None) -> np.ndarray:
         """The symmetric part. The blocks that have a skew part too are returned."""
         self._entries.view(np.uint8).fill(0)
-        stops, sources, slots = self._places
+        (counts, slots), doubled = self._places, self._doubled
         if blend is None:
-            kernels.add_elements(stops, sources, slots, self._responses, self._entries)
+            kernels.add_elements(counts, slots, self._responses, self._entries)
         else:
-            kernels.add_blend(stops, slots, blend, self._entries)
+            kernels.add_blend(counts, slots, blend, self._entries)
+        if len(doubled[0]) and blend is None:
+            np.add.at(self._entries, slots[doubled], self._responses["stiffness"][doubled])
+        elif len(doubled[0]):
+            blended = np.sum(blend.parts[:, *doubled] * blend.weights[doubled[0]].T, axis=0)
+            np.add.at(self._entries, slots[doubled], blended)
         if nodal is not None:
-            places = self._slots_of(nodal.dofs)
-            np.add.at(self._entries, places[places >= 0], nodal.matrices[places >= 0])
+            upper = np.triu_indices(nodal.dofs.shape[1])
+            np.add.at(self._entries, self._slots_of(nodal.dofs, upper), nodal.matrices[:, *upper])
         self._entries[self._padding] = 1.0
+        if not len(blocks):
+            return np.zeros(0, int)
         skews = np.empty(len(blocks))
         largest = kernels.add_symmetric_parts(self._spin_slots, np.ascontiguousarray(blocks), self._entries, skews)
         return np.flatnonzero(skews > 1e-14 * largest)
 
     def _as_sparse(self, equations: np.ndarray, skew: np.ndarray) -> Any:
-        starts, columns = self._pattern
-        slots = np.flatnonzero(self._entries)
-        block, within = np.divmod(slots, SIZE**2)
+        starts, columns = (each.astype(int) for each in self._pattern)
+        slots = np.flatnonzero(self._entries[:-ENTRIES])
+        block, within = np.divmod(slots, ROWS * SIZE)
         row = SIZE * (np.searchsorted(starts, block, "right") - 1) + within // SIZE
         column, values = SIZE * columns[block] + within % SIZE, self._entries[slots]
         off = row != column
@@ -150,7 +161,8 @@ class LinearSolver:
         rows = np.concatenate([row, column[off], spin_row[free]])
         across = np.concatenate([column, row[off], spin_column[free]])
         shape = (SIZE * self._count,) * 2
-        return sparse.csc_matrix((np.concatenate([values, values[off], skew[free]]), (rows, across)), shape)
+        matrix = sparse.csc_matrix((np.concatenate([values, values[off], skew[free]]), (rows, across)), shape)
+        return matrix + sparse.diags(np.tile(np.arange(SIZE) >= ROWS, self._count).astype(float), format="csc")
 
     def solve(self, loads: np.ndarray, definite: bool = False) -> np.ndarray:
         """Solve for each row of `loads`. With `definite`, the matrix is L |D| Lᵀ, which is positive definite."""
@@ -167,7 +179,7 @@ class LinearSolver:
 
     def _substitute(self, vectors: np.ndarray, definite: bool = False) -> np.ndarray:
         if self._count:
-            kernels.solve(*self._pattern, self._blocks, self._reciprocals, vectors.view(kernels.PART), definite)
+            block_kernels.solve(*self._pattern, self._blocks, self._reciprocals, vectors.view(PART), definite)
         return vectors
 
     def _solve_checked(self, load: np.ndarray) -> np.ndarray:

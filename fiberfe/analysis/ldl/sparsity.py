@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from fiberfe.analysis.ldl.block_kernels import SIZE
+from fiberfe.analysis.ldl.block_kernels import ROWS, SIZE
 from fiberfe.analysis.mesh.mesh import Mesh
 from fiberfe.elements.layout import END
 
@@ -26,7 +26,7 @@ def sparsity_of(mesh: Mesh) -> Sparsity:
     block, row = _blocks(mesh)
     used, block[mesh.free] = np.unique(block[mesh.free], return_inverse=True)
     if not len(used):
-        return Sparsity(np.full(mesh.dof_count, -1), np.zeros(1, int), np.zeros(0, int))
+        return Sparsity(np.full(mesh.dof_count, -1), np.zeros(1, np.uint32), np.zeros(0, np.uint32))
     element, local = np.nonzero(mesh.free[mesh.dofs])
     touches = sparse.csr_array(
         (np.ones(len(element)), (element, block[mesh.dofs[element, local]])), (len(mesh.dofs), len(used))
@@ -57,7 +57,7 @@ def _blocks(mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
     block[rates[alone]], row[rates[alone]] = hosts[alone], 6
     rates, members = rates[~alone], members[~alone]
     opens = np.diff(members, prepend=-1) != 0
-    row[rates] = (np.arange(len(rates)) - np.flatnonzero(opens)[np.cumsum(opens) - 1]) % SIZE
+    row[rates] = (np.arange(len(rates)) - np.flatnonzero(opens)[np.cumsum(opens) - 1]) % ROWS
     block[rates] = points + np.cumsum(row[rates] == 0)
     return block, row
 
@@ -79,4 +79,4 @@ def _filled(upper: sparse.csr_array) -> tuple[np.ndarray, np.ndarray]:
         if reached:
             inherited.setdefault(reached[0], set()).update(reached[1:])
         rows.append((k, *reached))
-    return np.cumsum([0, *map(len, rows)]), np.fromiter(chain.from_iterable(rows), int)
+    return np.cumsum([0, *map(len, rows)], dtype=np.uint32), np.fromiter(chain.from_iterable(rows), np.uint32)

@@ -33,7 +33,7 @@ class _Buckling:
             self._grown = first.with_plain_bars(growing)
         self.at_yield = 1 / (self._largest_deformation() or 1.0)
         """A factor that gives strains of the size of yield, where subtracting the elastic part loses no accuracy."""
-        self._geometric_at_start = self._geometric(*self._state(0.0))
+        self._geometric_at_start = self._first.geometric_stiffness(*self._state(0.0))
 
     def _largest_deformation(self) -> float:
         assembly, mesh, imposed = self._first.assembly, self._first.assembly.mesh, self._growing.imposed
@@ -46,15 +46,10 @@ class _Buckling:
         loads = self._constant.plus(factor, self._growing)
         return self._first.solve(loads) if self._held is None else self._held + factor * self._grown, loads
 
-    def _geometric(self, displacements: np.ndarray, loads: Loads) -> np.ndarray:
-        elastic = self._first.stiffen(displacements, loads).copy()
-        self._first.respond(displacements, loads)
-        return self._first.assembly.tangents - elastic
-
     def about(self, factor: float) -> Spectrum:
         """With cables and springs as they are at this load factor."""
         assembly, state = self._first.assembly, self._state(factor)
-        start, geometric = self._geometric_at_start.copy(), self._geometric(*state)
+        start, geometric = self._geometric_at_start.copy(), self._first.geometric_stiffness(*state)
         if self._first.cables_turn:  # their tension is all the stiffness that some movements have
             start[assembly.mesh.cables] = geometric[assembly.mesh.cables]
         levers, ropes = factor * self._growing.stiffness(assembly.rest), self._growing.rope_stiffness(factor=factor)

@@ -46,7 +46,8 @@ def spectrum(
     ropes = turning.rope_stiffness()
 
     def with_slack_at(share: np.ndarray | float) -> Spectrum:
-        first.stiffen(*state, share)[...] += geometric
+        first.stiffen(*state, share)
+        assembly.tangents = assembly.tangents + geometric
         assembly.solver.factor(points, blocks, nodal=ropes)
         if assembly.solver.unstable_modes():
             load = np.random.default_rng(0).normal(size=(1, assembly.mesh.dof_count)) * assembly.dof_units

@@ -54,8 +54,8 @@ class FirstOrder:
         slack_share: np.ndarray | float = 0.0,
         geometric: bool = False,
         change: np.ndarray | None = None,
-    ) -> np.ndarray:
-        """The assembly's elastic tangents, with each cable and spring as stiff as it is in this state.
+    ) -> None:
+        """Give the assembly its elastic tangents, with each cable and spring as stiff as it is in this state.
 
         Given the `change` that led here, the cables' linearisation is mixed."""
         assembly, cables = self.assembly, self.assembly.cables
@@ -69,7 +69,13 @@ class FirstOrder:
             if change is not None:
                 assembly.evaluate_cables(at, True, displacements, change)
             cables["slack_share"], cables["geometric"] = 0.0, True
-        return assembly.tangents
+
+    def geometric_stiffness(self, displacements: np.ndarray, loads: Loads) -> np.ndarray:
+        """By element. The assembly is left with its response."""
+        self.stiffen(displacements, loads)
+        elastic = self.assembly.tangents
+        self.respond(displacements, loads)
+        return self.assembly.tangents - elastic
 
     def solve(self, loads: Loads, start: np.ndarray | None = None) -> np.ndarray:
         """The displacements. `start` is a guess, which must meet the movements of the supports."""
@@ -165,11 +171,9 @@ class FirstOrder:
         sideways, cables["sideways"] = cables["sideways"].copy(), 0.0
         assembly.evaluate(assembly.rest, elastic=True)
         cables["sideways"], rigid = sideways, 1e3 * assembly.tangents
-        elastic = self.stiffen(displacements, loads).copy()
-        self.respond(displacements, loads)
-        driving = assembly.tangents - elastic
+        driving = self.geometric_stiffness(displacements, loads)
         driving[part] = 0.0
-        assembly.tangents[...] += rigid + driving
+        assembly.tangents = assembly.tangents + rigid + driving
         points = np.concatenate([self.idle.points, loads.pivots])
         blocks = np.concatenate([1e3 * self.idle.blocks, 2 * loads.stiffness(assembly.rest)])
         assembly.solver.factor(points, blocks, nodal=loads.rope_stiffness())

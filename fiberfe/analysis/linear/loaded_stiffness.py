@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fiberfe.analysis.ldl.block_kernels import LANES, Blend
+from fiberfe.analysis.ldl.assembly_kernels import VECTORS, Blend
 from fiberfe.analysis.linear.elastic import ElasticModel, Response
 
 _SHAKES = 12
@@ -17,24 +17,25 @@ class LoadedStiffness:
         assembly = self._assembly = model.assembly
         self._model, records = model, assembly.mesh.profile_records
         assembly.evaluate(assembly.rest, elastic=True)
-        self._elastic, self._sizes = assembly.solver.take_tangents(), np.sqrt(np.abs(assembly.diagonal()))
-        self._blend = Blend(np.empty((3, len(self._elastic))), np.ones((len(assembly.responses), 3)))
+        self._tangents = assembly.responses["stiffness"]
+        self._elastic, self._sizes = self._tangents.copy(), np.sqrt(np.abs(assembly.diagonal()))
+        self._blend = Blend(np.empty((3, *self._elastic.shape)), np.ones((len(assembly.responses), 3)))
         by_G, by_E, _ = self._blend.parts  # and the third is what the forces give
         GJ, records["GJ"] = records["GJ"].copy(), 0.0
         assembly.evaluate(assembly.rest, elastic=True)
         records["GJ"] = GJ
-        np.subtract(self._elastic, assembly.solver.take_tangents(by_E), out=by_G)
+        np.subtract(self._elastic, self._tangents, out=by_G)
 
     def load(self, response: Response) -> None:
         assembly, first, state = self._assembly, self._model.first, (response.displacements, response.loads)
         by_G, by_E, by_forces = self._blend.parts
         if not first.is_linear:
             first.stiffen(*state, 0.5 * self._opposed_cables(response))
-            np.subtract(assembly.solver.take_tangents(), by_G, out=by_E)
+            np.subtract(self._tangents, by_G, out=by_E)
             first.stiffen(*state)
-            assembly.solver.take_tangents(self._elastic)
+            self._elastic[:] = self._tangents
         first.respond(*state)
-        np.subtract(assembly.solver.take_tangents(by_forces), self._elastic, out=by_forces)
+        np.subtract(self._tangents, self._elastic, out=by_forces)
         self._points = np.concatenate([self._model.idle.points, response.loads.pivots])
         self._levers, self._loads = response.loads.stiffness(assembly.rest), response.loads
 
@@ -54,7 +55,7 @@ class LoadedStiffness:
 
         Inverse iteration from several random starts mixes all the modes of a symmetric structure."""
         solver, lines, (parts, weights) = self._assembly.solver, self._model.elements, self._blend
-        loads = np.random.default_rng(0).normal(size=(LANES, len(self._sizes))) * self._sizes
+        loads = np.random.default_rng(0).normal(size=(VECTORS, len(self._sizes))) * self._sizes
         for _ in range(4):
             modes = solver.solve(loads)
             loads, energy = solver.multiply(Blend(parts, weights * [1, 1, 0]), modes)

@@ -43,9 +43,7 @@ def modal_fields(
     moving, in_cables = mass.diagonal() @ mesh.free, of_cables.diagonal() @ mesh.free
     if not moving > 0:
         raise ModelError("nothing that can move has any mass; give the materials a density, or the case `masses`")
-    elastic = first.stiffen(*state).copy()
-    first.respond(*state)
-    geometric = assembly.tangents - elastic
+    geometric = first.geometric_stiffness(*state)
 
     def lowest(count: int) -> tuple[Spectrum, np.ndarray]:
         found = spectrum(first, state, geometric, state[1], mass, count, _MASSLESS)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fiberfe.analysis.mesh.mesh import Mesh
-from fiberfe.elements.layout import END
+from fiberfe.elements.layout import END, PACKED
 from fiberfe.materials.spring_law import TABULATED
 
 LEAST_STIFFNESS = 1e-9
@@ -52,7 +52,7 @@ class OneWaySprings:
         rows, at = self._rows(responses), (self.elements, self._components)
         openings = self.openings(responses, displacements)
         forces, slopes = self._law(openings)
-        stiffer = (slopes - self._at_rest)[:, None, None] * rows[:, : 2 * END, None] * rows[:, None]
+        stiffer = (slopes - self._at_rest)[:, None] * rows[:, PACKED[0]] * rows[:, PACKED[1]]
         np.add.at(responses["stiffness"], self.elements, stiffer)
         if total is not None:
             more = (forces - responses["resultants"][at])[:, None] * rows

@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fiberfe._jit import aligned_zeros, copied
-from fiberfe.analysis.ldl.block_kernels import multiply
+from fiberfe.analysis.ldl.assembly_kernels import multiply
 from fiberfe.analysis.ldl.linear_solver import LinearSolver
 from fiberfe.analysis.mesh import turning
 from fiberfe.analysis.mesh.mesh import Mesh, within_memory
 from fiberfe.analysis.system import element_kernels as kernels
-from fiberfe.analysis.system.cable_kernels import evaluate_cables
 from fiberfe.analysis.system.condition import WHOLE, Condition, Fit, unreached
 from fiberfe.analysis.system.imposed import Imposed
 from fiberfe.analysis.system.workers import Workers
@@ -18,11 +17,14 @@ from fiberfe.elements.cable import CABLE, JUST_TAUT, LEAST_STIFFNESS, TAUTNESS
 from fiberfe.elements.layout import (
     BAR_LINEARISATION,
     DEFORMATIONS,
+    DIAGONAL,
     END,
     JOINT_LINEARISATION,
+    PACKED,
     PLATE_STRAIN,
     RESPONSE,
     STATIONS,
+    UNPACKED,
     FiberArrays,
     Linearisations,
     Motion,
@@ -46,7 +48,7 @@ class Configuration:
 
     def moved(self, change: np.ndarray) -> "Configuration":
         rotations = np.empty_like(self.rotations)
-        kernels.turn(self.rotations, change, rotations)
+        kernels.turn(self.rotations, change[: END * len(rotations)].reshape(-1, END), rotations)
         return Configuration(self.displacements + change, rotations, self.imposed)
 
 
@@ -83,6 +85,8 @@ class Assembly:
         self.linearisations = Linearisations(
             np.zeros(mesh.bar_count, BAR_LINEARISATION), np.zeros(len(mesh.connectors), JOINT_LINEARISATION)
         )
+        is_bolted = mesh.connector_records["joint"]["stations"].any()
+        self._evaluate_connectors = kernels.evaluate_joints if is_bolted else kernels.evaluate_springs
         self.cables = np.zeros(mesh.cable_count, CABLE)
         self.cables["geometric"] = True
         self.cables_turn = False
@@ -114,7 +118,7 @@ class Assembly:
         softest = (mesh.axial_stiffness / mesh.spans.lengths[mesh.spans.span]).min(initial=np.inf)
         held = _GHOST * softest * self.dof_units**2 * (holds_mechanisms or unreached(mesh, lost))
         self._ghosts = np.zeros(len(self._lost), RESPONSE)
-        np.einsum("eii->ei", self._ghosts["stiffness"][:, :, : 2 * END])[...] = held[mesh.dofs[lost]]
+        self._ghosts["stiffness"][:, DIAGONAL] = held[mesh.dofs[lost]]
 
     def forget(self, elements: np.ndarray) -> None:
         """Give some elements, a mask, material that has never been loaded."""
@@ -160,7 +164,7 @@ class Assembly:
             if part.stop > part.start:
                 ends, responses = mesh.ends[mesh.bar_count :][part], out[mesh.bar_count :][part]
                 joints, linearisations = self.connectors[part], self.linearisations.joints[part]
-                kernels.evaluate_connectors(ends, joints, responses, mesh.curves, motion, elastic, linearisations)
+                self._evaluate_connectors(ends, joints, responses, mesh.curves, motion, elastic, linearisations)
 
         self._workers.map(evaluate_share, list(range(self._workers.count)))
         if mesh.cables.start > mesh.beam_count:
@@ -183,7 +187,7 @@ class Assembly:
             at, probe = at.moved(probe), _NO_PROBE
         motion, out = Motion(at.displacements, at.rotations, probe, change), self.responses[part]
         ends, bars, previous = mesh.ends[part], self.bars[part], self.linearisations.bars[part]
-        evaluate_cables(ends, bars, self.cables, out, mesh.profile_records, motion, self.fibers, elastic, previous)
+        kernels.evaluate_cables(ends, bars, self.cables, out, mesh.profile_records, motion, self.fibers, elastic, previous)
         self._clear_lost()
 
     def _clear_lost(self) -> None:
@@ -207,7 +211,8 @@ class Assembly:
         if len(strained := np.flatnonzero(rate.strains)):
             reach = (rate.strains * mesh.bar_lengths**2 / mesh.ends["deformation_scales"][bars, 0])[strained, None]
             lengthening = out["deformation_rows"][strained, 0, END : END + 3] * reach
-            forces[strained] = np.einsum("eij,ej->ei", out["stiffness"][strained, :, END : END + 3], lengthening)
+            columns = out["stiffness"][strained][:, UNPACKED[:, END : END + 3]]
+            forces[strained] = np.einsum("eij,ej->ei", columns, lengthening)
         if at.imposed is not None and (size := np.abs(rate.sizes(mesh)[mesh.cables]).max(initial=0)):
             so_far = np.abs(at.imposed.sizes(mesh)[mesh.cables]).max()
             step = min(_DIFFERENCE, 1e-4 * so_far if so_far else np.inf) / size
@@ -251,8 +256,14 @@ class Assembly:
 
     @property
     def tangents(self) -> np.ndarray:
-        """(elements, 14, 14), a view."""
-        return self.responses["stiffness"][:, :, : 2 * END]
+        """(elements, 14, 14), a copy that cannot be changed; but others may be assigned."""
+        tangents = self.responses["stiffness"][:, UNPACKED]
+        tangents.flags.writeable = False
+        return tangents
+
+    @tangents.setter
+    def tangents(self, tangents: np.ndarray) -> None:
+        self.responses["stiffness"] = tangents[:, *PACKED]
 
     @property
     def end_forces(self) -> np.ndarray:
@@ -265,7 +276,8 @@ class Assembly:
         return total
 
     def diagonal(self) -> np.ndarray:
-        return np.bincount(self.mesh.dofs.ravel(), np.einsum("eii->ei", self.tangents).ravel(), self.mesh.dof_count)
+        diagonals = self.responses["stiffness"][:, DIAGONAL]
+        return np.bincount(self.mesh.dofs.ravel(), diagonals.ravel(), self.mesh.dof_count)
 
     def deformations(self, change: np.ndarray) -> np.ndarray:
         """(elements, 6) how much a small change deforms each element, in units of about its yield strain."""

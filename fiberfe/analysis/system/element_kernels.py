@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from fiberfe._jit import add_row, kernel, scratch
-from fiberfe.elements.beam import beam_response
-from fiberfe.elements.connector import connector_response
+from fiberfe._jit import add_row, kernel, multiply_rows, scratch, sum_row
+from fiberfe.elements.beam import beam_responses
+from fiberfe.elements.cable import cable_responses
+from fiberfe.elements.connector import joint_responses, spring_responses
 from fiberfe.elements.layout import DEFORMATIONS, END, STATIONS, WIDTH, FiberArrays, Motion
-from fiberfe.elements.rotations import compose, cross, exponential, normalised, quat, scaled, triad, vec
-from fiberfe.elements.rows import add_lever_curvature
-from fiberfe.elements.truss import truss_response
+from fiberfe.elements.levers import lever_moments, lever_stiffness, turn_points
+from fiberfe.elements.truss import truss_responses
 
 Array = np.ndarray
 
@@ -24,8 +24,7 @@ def evaluate_beams(
     work: Array,
     previous: Array,
 ) -> None:
-    for e in range(len(bars)):
-        beam_response(ends[e], bars[e], profiles[bars[e].profile], motion, fibers, work, previous[e], out[e])
+    beam_responses(len(bars), (ends, bars, out, profiles, motion, fibers, work, previous))
 
 
 @kernel
@@ -39,16 +38,37 @@ def evaluate_trusses(
     work: Array,
     previous: Array,
 ) -> None:
-    for e in range(len(bars)):
-        truss_response(ends[e], bars[e], profiles[bars[e].profile], motion, fibers, work, previous[e], out[e])
+    truss_responses(len(bars), (ends, bars, out, profiles, motion, fibers, work, previous))
 
 
 @kernel
-def evaluate_connectors(
+def evaluate_cables(
+    ends: Array,
+    bars: Array,
+    cables: Array,
+    out: Array,
+    profiles: Array,
+    motion: Motion,
+    fibers: FiberArrays,
+    elastic: bool,
+    previous: Array,
+) -> None:
+    cable_responses(len(bars), (ends, bars, cables, out, profiles, motion, fibers, elastic, previous))
+
+
+@kernel
+def evaluate_springs(
     ends: Array, connectors: Array, out: Array, curves: Array, motion: Motion, elastic: bool, previous: Array
 ) -> None:
-    for e in range(len(connectors)):
-        connector_response(ends[e], connectors[e], curves, motion, elastic, previous[e], out[e])
+    """Connectors of which none is bolted."""
+    spring_responses(len(connectors), (ends, connectors, out, curves, motion, elastic, previous))
+
+
+@kernel
+def evaluate_joints(
+    ends: Array, connectors: Array, out: Array, curves: Array, motion: Motion, elastic: bool, previous: Array
+) -> None:
+    joint_responses(len(connectors), (ends, connectors, out, curves, motion, elastic, previous))
 
 
 @kernel
@@ -75,23 +95,23 @@ def sum_forces(dofs: Array, out: Array, weights: Array, total: Array) -> float:
     """Add up the elements' end forces, and return the largest of them times its weight."""
     largest = 0.0
     for e in range(len(dofs)):
+        own = 0.0
         for k in range(2 * END):
-            total[dofs[e, k]] += out[e].force[0, k]
-            largest = max(largest, abs(out[e].force[0, k]) * weights[k])
+            total[np.uint32(dofs[e, k])] += out[e].force[0, k]
+            own = max(own, abs(out[e].force[0, k]) * weights[k])
+        largest = max(largest, own)
     return largest
 
 
 @kernel
 def scale_deformations(dofs: Array, out: Array, change: Array, deformations: Array) -> None:
     for e in range(len(dofs)):
-        own = scratch(WIDTH)
+        own, products = scratch((1, WIDTH)), scratch((DEFORMATIONS, WIDTH))
         for k in range(2 * END):
-            own[k] = change[dofs[e, k]]
+            own[0, k] = change[np.uint32(dofs[e, k])]
         for g in range(DEFORMATIONS):
-            deformation = 0.0
-            for k in range(WIDTH):
-                deformation += out[e].deformation_rows[g, k] * own[k]
-            deformations[e, g] = deformation
+            multiply_rows(products, g, out[e].deformation_rows, g, own, 0)
+            deformations[e, g] = sum_row(products, g)
 
 
 @kernel
@@ -102,28 +122,23 @@ def spread_deformations(dofs: Array, out: Array, weights: Array, total: Array) -
         for g in range(DEFORMATIONS):
             add_row(row, 0, weights[e, g], out[e].deformation_rows, g)
         for k in range(2 * END):
-            total[dofs[e, k]] += row[0, k]
+            total[np.uint32(dofs[e, k])] += row[0, k]
 
 
 @kernel
 def turn(rotations: Array, change: Array, turned: Array) -> None:
-    """Apply the spins in `change` to the rotations of all points."""
-    for point in range(len(rotations)):
-        q = normalised(compose(exponential(vec(change, END * point + 3)), quat(rotations, point)))
-        for k in range(4):
-            turned[point, k] = q[k]
+    """Apply the spins in the rows of `change` to the rotations of all points."""
+    turn_points(len(rotations), (rotations, change, turned))
 
 
 @kernel
-def load_levers(rotations: Array, pivots: Array, forces: Array, total: Array, blocks: Array) -> None:
-    """Add the moments of forces on turned levers to `total`; or, given `blocks`, their geometric stiffness.
-
-    Each pivot has three levers of unit length, which lie along x, y and z at rest."""
+def add_lever_moments(rotations: Array, pivots: Array, forces: Array, moments: Array, total: Array) -> None:
+    lever_moments(len(pivots), (rotations, pivots, forces, moments))
     for n in range(len(pivots)):
-        for axis, arm in enumerate(triad(quat(rotations, pivots[n]))):
-            force = vec(forces[n, axis], 0)
-            if len(blocks):
-                add_lever_curvature(blocks[n], 0, scaled(-1.0, force), arm)
-            else:
-                for k, moment in enumerate(cross(arm, force)):
-                    total[END * pivots[n] + 3 + k] += moment
+        for k in range(3):
+            total[END * pivots[n] + 3 + k] += moments[n, k]
+
+
+@kernel
+def fill_lever_stiffness(rotations: Array, pivots: Array, forces: Array, blocks: Array) -> None:
+    lever_stiffness(len(pivots), (rotations, pivots, forces, blocks))

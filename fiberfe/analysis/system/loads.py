@@ -8,7 +8,7 @@ import numpy as np
 from fiberfe.analysis.ldl.linear_solver import NodeMatrices
 from fiberfe.analysis.mesh.mesh import Mesh
 from fiberfe.analysis.system.assembly import Assembly, Configuration
-from fiberfe.analysis.system.element_kernels import load_levers
+from fiberfe.analysis.system.element_kernels import add_lever_moments, fill_lever_stiffness
 from fiberfe.analysis.system.imposed import Imposed
 from fiberfe.analysis.system.ropes import Ropes
 from fiberfe.elements.layout import END
@@ -121,7 +121,7 @@ class Loads:
         if self.ropes:
             total += self.ropes.vector(at)
         if len(self.pivots):
-            load_levers(at.rotations, self.pivots, self.forces, total, np.zeros((0, 3, 3)))
+            add_lever_moments(at.rotations, self.pivots, self.forces, np.empty((len(self.pivots), 3)), total)
         return total
 
     def driving(self, assembly: Assembly, at: Configuration) -> np.ndarray:
@@ -133,7 +133,7 @@ class Loads:
         """(pivots, 3, 3) the geometric stiffness of the loaded levers."""
         blocks = np.zeros((len(self.pivots), 3, 3))
         if len(blocks):
-            load_levers(at.rotations, self.pivots, self.forces, np.zeros(0), blocks)
+            fill_lever_stiffness(at.rotations, self.pivots, self.forces, blocks)
         return blocks
 
     def rope_stiffness(self, at: Configuration | None = None, factor: float = 1.0) -> NodeMatrices | None:

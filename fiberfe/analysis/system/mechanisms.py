@@ -7,7 +7,7 @@ import numpy as np
 from fiberfe.analysis.mesh.mesh import Mesh
 from fiberfe.analysis.system.assembly import Assembly
 from fiberfe.analysis.system.loads import Loads
-from fiberfe.elements.layout import END
+from fiberfe.elements.layout import DIAGONAL, END, UNPACKED
 from fiberfe.errors import MechanismError
 from fiberfe.model.cases import DOFS
 
@@ -102,7 +102,7 @@ def _idle_spins(assembly: Assembly) -> IdleSpins:
     blocks = np.zeros((len(mesh.points.positions), 3, 3))
     for end in range(2) if len(points) else ():
         spins = slice(END * end + 3, END * end + 6)
-        np.add.at(blocks, mesh.ends["turns"][:, end], assembly.tangents[:, spins, spins])
+        np.add.at(blocks, mesh.ends["turns"][:, end], assembly.responses["stiffness"][:, UNPACKED[spins, spins]])
     is_a_bolt = np.zeros(len(points), bool)
     if lost.any() or mesh.structure.absent:
         is_a_bolt = _has_single_bolts_left(mesh, lost)[points]
@@ -142,7 +142,7 @@ def _spin_stiffness(assembly: Assembly, node: int) -> np.ndarray:
     mesh, own = assembly.mesh, END * node + np.arange(6)
     picks = mesh.dofs[:, :, None] == own
     near = picks.any(axis=(1, 2))
-    block = np.einsum("eia,eij,ejb->ab", picks[near], assembly.tangents[near], picks[near])
+    block = np.einsum("eia,eij,ejb->ab", picks[near], assembly.responses["stiffness"][near][:, UNPACKED], picks[near])
     coupling = block[:3, 3:] * mesh.free[own[:3], None]
     return block[3:, 3:] - coupling.T @ np.linalg.pinv(block[:3, :3]) @ coupling
 
@@ -152,16 +152,16 @@ def _free_movement(assembly: Assembly, idle: IdleSpins) -> np.ndarray | None:
     mesh = assembly.mesh
     if not mesh.free.any():
         return None
-    diagonals = np.einsum("eii->ei", assembly.tangents)
+    stiffness = assembly.responses["stiffness"]
     idle_dofs = END * idle.points[:, None] + np.arange(3, 6)
     scale = assembly.diagonal()
     scale[idle_dofs] += np.einsum("nii->ni", idle.blocks)
     if (unheld := mesh.free & (scale <= 0)).any():
         return unheld / assembly.dof_units
     shift = _MECHANISM * scale[mesh.dofs] / np.bincount(mesh.dofs.ravel())[mesh.dofs]
-    diagonals += shift
+    stiffness[:, DIAGONAL] += shift
     assembly.solver.factor(idle.points, idle.blocks)
-    diagonals -= shift
+    stiffness[:, DIAGONAL] -= shift
     mode = np.random.default_rng(0).normal(size=mesh.dof_count) * mesh.free / np.sqrt(np.where(mesh.free, scale, 1))
     for _ in range(3):
         mode = assembly.solver.solve((scale * mode)[None])[0]
