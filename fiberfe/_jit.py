@@ -89,71 +89,28 @@ def scratch(typing_context: Any, shape: Any) -> Any:
     return array_type(shape), generate
 
 
-def _row(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
-    """A pointer to one, as a machine vector."""
-    width, data = array_type.shape[-1], context.make_array(array_type)(context, builder, array).data
-    start = builder.gep(data, [builder.mul(index, context.get_constant(types.intp, width))])
-    return builder.bitcast(start, ir.VectorType(ir.DoubleType(), width).as_pointer())
-
-
-def _have_equal_rows(*arrays: Any) -> bool:
-    return all(isinstance(array, types.NestedArray) and array.shape[-1] == arrays[0].shape[-1] for array in arrays)
-
-
-def _add_product(builder: Any, to: Any, factors: Any, of: Any) -> None:
-    product = builder.fmul(factors, builder.load(of, align=8), flags=["contract"])
-    builder.store(builder.fadd(builder.load(to, align=8), product, flags=["contract", "nsz"]), to, align=8)
-
-
 @_primitive
 def add_row(typing_context: Any, target: Any, i: Any, factor: Any, source: Any, j: Any) -> Any:
-    """target[i] += factor * source[j], for arrays of constant shape and equal width."""
+    """target[i] += factor * source[j], for two arrays of constant shape and equal width."""
+    if not all(isinstance(array, types.NestedArray) for array in (target, source)):
+        return None
+    width = target.shape[-1]
+    if source.shape[-1] != width:
+        return None
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        to, of = _row(context, builder, target, *arguments[:2]), _row(context, builder, source, *arguments[3:])
-        first = builder.insert_element(to.type.pointee(ir.Undefined), arguments[2], ir.IntType(32)(0))
-        everywhere = ir.VectorType(ir.IntType(32), target.shape[-1])(None)
-        _add_product(builder, to, builder.shuffle_vector(first, first, everywhere), of)
+        lanes = ir.VectorType(ir.DoubleType(), width)
+
+        def row(array_type: Any, array: Any, index: Any) -> Any:
+            data = context.make_array(array_type)(context, builder, array).data
+            start = builder.gep(data, [builder.mul(index, context.get_constant(types.intp, width))])
+            return builder.bitcast(start, lanes.as_pointer())
+
+        to, of = row(target, arguments[0], arguments[1]), row(source, arguments[3], arguments[4])
+        first = builder.insert_element(ir.Constant(lanes, ir.Undefined), arguments[2], ir.IntType(32)(0))
+        factors = builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(ir.IntType(32), width), None))
+        product = builder.fmul(factors, builder.load(of, align=8), flags=["contract"])
+        builder.store(builder.fadd(builder.load(to, align=8), product, flags=["contract"]), to, align=8)
         return context.get_dummy_value()
 
-    signature = types.none(target, types.intp, types.float64, source, types.intp)
-    return (signature, generate) if _have_equal_rows(target, source) else None
-
-
-@_primitive
-def multiply_rows(typing_context: Any, target: Any, i: Any, first: Any, j: Any, second: Any, k: Any) -> Any:
-    """target[i] += first[j] * second[k], for such arrays."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        to, one, other = (_row(context, builder, signature.args[at], *arguments[at : at + 2]) for at in (0, 2, 4))
-        _add_product(builder, to, builder.load(one, align=8), other)
-        return context.get_dummy_value()
-
-    signature = types.none(target, types.intp, first, types.intp, second, types.intp)
-    return (signature, generate) if _have_equal_rows(target, first, second) else None
-
-
-@_primitive
-def copy_row(typing_context: Any, target: Any, i: Any, source: Any, j: Any) -> Any:
-    """target[i] = source[j], for such arrays."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        row = builder.load(_row(context, builder, source, *arguments[2:]), align=8)
-        builder.store(row, _row(context, builder, target, *arguments[:2]), align=8)
-        return context.get_dummy_value()
-
-    return (types.none(target, types.intp, source, types.intp), generate) if _have_equal_rows(target, source) else None
-
-
-@_primitive
-def sum_row(typing_context: Any, source: Any, i: Any) -> Any:
-    """The sum of source[i], whose width is a power of two."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        row = builder.load(_row(context, builder, source, *arguments), align=8)
-        while half := row.type.count // 2:
-            picks = (ir.VectorType(ir.IntType(32), half)(list(range(at, at + half))) for at in (0, half))
-            row = builder.fadd(*(builder.shuffle_vector(row, row, each) for each in picks), flags=["contract"])
-        return builder.extract_element(row, ir.IntType(32)(0))
-
-    return (types.float64(source, types.intp), generate) if _have_equal_rows(source) else None
+    return types.none(target, types.intp, types.float64, source, types.intp), generate

@@ -21,6 +21,7 @@ from fiberfe._lanes.values import (
     builder,
     from_scalars,
     operand,
+    shuffled,
 )
 
 BYTE, OFFSET = ir.IntType(8), ir.IntType(64)
@@ -31,17 +32,13 @@ def _at(pointer: Any, offset: int, kind: Any) -> Any:
     return builder().bitcast(builder().gep(pointer, [OFFSET(offset)]), kind.as_pointer())
 
 
-def _shuffled(first: Any, second: Any, *picks: int) -> Any:
-    return builder().shuffle_vector(first, second, ir.VectorType(INDEX, len(picks))(list(picks)))
-
-
 def _read_numbers(pointers: list[Any], offset: int, count: int) -> np.ndarray:
     """Two at a time, which is the cheapest way to turn rows into lanes."""
     found = []
     for at in range(offset, offset + 8 * count - 8, 16):
         a, b, c, d = (builder().load(_at(pointer, at, _PAIR), align=8) for pointer in pointers)
-        even, odd = _shuffled(a, c, 0, 1, 2, 3), _shuffled(b, d, 0, 1, 2, 3)
-        found += [Lanes(_shuffled(even, odd, 0, 4, 2, 6)), Lanes(_shuffled(even, odd, 1, 5, 3, 7))]
+        even, odd = shuffled(a, c, 0, 1, 2, 3), shuffled(b, d, 0, 1, 2, 3)
+        found += [Lanes(shuffled(even, odd, 0, 4, 2, 6)), Lanes(shuffled(even, odd, 1, 5, 3, 7))]
     if count % 2:
         found.append(from_scalars([builder().load(_at(each, offset + 8 * count - 8, DOUBLE)) for each in pointers]))
     return array(found)
@@ -52,8 +49,8 @@ def _write_numbers(pointers: list[Any], offset: int, numbers: list[Number]) -> N
     whole = len(values) - len(values) % LANES
     for k in range(0, whole, LANES):
         a, b, c, d = values[k : k + LANES]
-        halves = [(_shuffled(a, b, *picks), _shuffled(c, d, *picks)) for picks in ((0, 4, 2, 6), (1, 5, 3, 7))]
-        rows = [_shuffled(*pair, *picks) for picks in ((0, 1, 4, 5), (2, 3, 6, 7)) for pair in halves]
+        halves = [(shuffled(a, b, *picks), shuffled(c, d, *picks)) for picks in ((0, 4, 2, 6), (1, 5, 3, 7))]
+        rows = [shuffled(*pair, *picks) for picks in ((0, 1, 4, 5), (2, 3, 6, 7)) for pair in halves]
         for pointer, row in zip(pointers, rows, strict=True):
             build.store(row, _at(pointer, offset + 8 * k, NUMBERS), align=8)
     for k in range(whole, len(values)):
@@ -132,6 +129,7 @@ class Argument:
         return TRACE.get().context.make_array(self.kind)(TRACE.get().context, builder(), self.value)
 
     def _pointers(self, index: Integers) -> list[Any]:
+        assert self.kind.layout == "C"
         build, fields = builder(), self._array()
         start, stride = build.bitcast(fields.data, BYTE.as_pointer()), build.extract_value(fields.strides, 0)
         return [build.gep(start, [build.mul(each, stride)]) for each in index.scalars]

@@ -9,7 +9,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from fiberfe._lanes.memory import BYTE, OFFSET, Argument, Integers, Records
-from fiberfe._lanes.values import LANES, TRACE, Trace, builder
+from fiberfe._lanes.values import LANES, TRACE, builder, tracing
 
 
 class Group(Integers):
@@ -56,12 +56,8 @@ def in_lanes(formula: Callable[..., None]) -> Any:
     def definition(typing_context: Any, count: Any, arguments: Any) -> Any:
         def generate(context: Any, build: Any, signature: Any, values: Any) -> Any:
             stop, given = values[0], cgutils.unpack_tuple(build, values[1])
-            outer = TRACE.set(Trace(context, build))
-            try:
-                with cgutils.for_range_slice(build, OFFSET(0), stop, OFFSET(LANES), OFFSET) as (first, _):
-                    formula(Group(first, stop), *map(Argument, arguments, given))
-            finally:
-                TRACE.reset(outer)
+            with tracing(context, build), cgutils.for_range_slice(build, OFFSET(0), stop, OFFSET(LANES), OFFSET) as at:
+                formula(Group(at[0], stop), *map(Argument, arguments, given))
             return context.get_dummy_value()
 
         return types.none(types.int64, arguments), generate

@@ -1,7 +1,8 @@
 """Numbers and conditions with a value in each lane, and arithmetic that leaves out zeros and ones."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, NamedTuple
 
@@ -28,6 +29,15 @@ class Trace(NamedTuple):
 
 
 TRACE: ContextVar[Trace] = ContextVar("trace")
+
+
+@contextmanager
+def tracing(context: Any, build: Any) -> Iterator[None]:
+    outer = TRACE.set(Trace(context, build))
+    try:
+        yield
+    finally:
+        TRACE.reset(outer)
 
 
 def builder() -> Any:
@@ -133,6 +143,11 @@ def from_scalars(scalars: list[Any]) -> Any:
     for lane, scalar in enumerate(scalars):
         vector = builder().insert_element(vector, scalar, INDEX(lane))
     return wrapped(vector)
+
+
+def shuffled(first: Any, second: Any, *picks: int) -> Any:
+    """Some lanes of two machine vectors, which are numbered through."""
+    return builder().shuffle_vector(first, second, ir.VectorType(INDEX, len(picks))(list(picks)))
 
 
 def _vector_function(name: str, number: Lanes) -> Lanes:

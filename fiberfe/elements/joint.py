@@ -32,8 +32,8 @@ _PUSHED, _LASTING_TURN, _INNER_STATE = slice(0, 2), 2, slice(3, 8)
 # The inner unknowns come before the outer ones: stretch, slide across, turn in the plane, φ₁ and Φ.
 _E1, _E2, _EM, _LEG, _PSI, _STRETCH, _ACROSS, _TURN, _HELD_TURN, _WHOLE_TURN = range(10)
 _INNER = 5
-_SETTLED = 1e-9
-"""In mm."""
+_SETTLED = 1e-7
+"""In mm. The last step is taken along the tangent, so what is left is of second order."""
 _MOST_TRIALS = 100
 _IN_PLANE = [0, 1, 5]
 
@@ -45,6 +45,10 @@ class JointResponse(NamedTuple):
     tangent: Array
     strains: Array
     state: Array
+
+
+def inner_unknowns(state: Array) -> Array:
+    return state[_REST, _INNER_STATE]
 
 
 class _Descent(NamedTuple):
@@ -79,7 +83,8 @@ class Joint:
         self._joint, self._old = connector.joint.read(), connector.committed
         self._elastic, self._first_order = elastic, first_order
 
-    def response(self, deformations: Array) -> JointResponse:
+    def response(self, deformations: Array, guess: Array) -> JointResponse:
+        """`guess` is of the inner unknowns."""
         joint, theta = self._joint, deformations[4]
         held, tip, rows = joint.held.place, joint.tip.place, zeros(5, 6)
         rows[range(3), _IN_PLANE] = 1.0
@@ -91,14 +96,14 @@ class Joint:
         outer[0] += (turns @ bowing @ turns - held * sway * sway) / 2
         rows[0] += turns @ bowing @ rows[3:]
         rows[0, 4] -= held * sway
-        found = self._condensed(outer)
+        found = self._condensed(outer, guess)
         found.tangent[3:, 3:] += found.forces[0] * bowing
         tangent, strains = congruence(found.tangent, rows), found.strains
         tangent[4, 4] -= found.forces[0] * held
         strains[2:5] = deformations[2:5]
         return JointResponse(found.forces @ rows, tangent, strains, found.state)
 
-    def _condensed(self, outer: Array) -> JointResponse:
+    def _condensed(self, outer: Array, guess: Array) -> JointResponse:
         """On the outer unknowns."""
         has_plate = self._joint.has_plate > 0
 
@@ -117,7 +122,7 @@ class Joint:
             is_settled = ~(has_plate & (is_cut | (size > _SETTLED)))
             return (found, is_settled), where(is_cut, at._replace(reach=reach, low=low, high=high), afresh), is_settled
 
-        start = where(has_plate & ~self._elastic, self._old[_REST, _INNER_STATE], 0.0)
+        start = where(has_plate & ~self._elastic, guess, 0.0)
         found, is_settled = repeat(trial, _Descent(start, zeros(_INNER), 0.0, 0.0, (0.0, 0.0), (0.0, 0.0)), _MOST_TRIALS)
         bolts, bolts_tangent = zeros(_INNER), zeros(_INNER, _INNER)
         in_plane = slice(_STRETCH, _HELD_TURN)

@@ -134,6 +134,7 @@ JOINT_LINEARISATION = np.dtype(
         ("deformations", "f8", 6),  # those at which a bolted joint was linearised
         ("forces", "f8", 6),
         ("tangent", "f8", 21),  # its upper triangle
+        ("inner", "f8", 5),  # the unknowns of its plate
         ("falls_short", "?"),
     ],
     align=True,

@@ -12,7 +12,7 @@ import numpy as np
 from fiberfe._lanes.control import maximum, only_if, repeat, where
 from fiberfe._lanes.memory import Argument, Records
 from fiberfe._lanes.values import Condition, Number, lane_by_lane, zeros
-from fiberfe.elements.joint import Joint, JointResponse
+from fiberfe.elements.joint import Joint, JointResponse, inner_unknowns
 
 Array = np.ndarray
 _MOST_TRIALS = 12
@@ -24,6 +24,7 @@ _UPPER = np.triu_indices(6)
 
 
 class _Search(NamedTuple):
+    inner: Array
     reach: Number = 1.0
     low: Number = 0.0
     high: Number = 1.0
@@ -42,7 +43,7 @@ def mixed_joint(
     predicted = step @ last_tangent @ step
 
     def trial(search: _Search) -> tuple[tuple[JointResponse, _Search], _Search, Condition]:
-        reach, found = search.reach, joint.response(start + search.reach * step)
+        reach, found = search.reach, joint.response(start + search.reach * step, search.inner)
         gained = (found.forces - before) @ step
         is_surprised = is_mixed & ~search.falls_short & (gained > _SURPRISE * predicted + _LEAST_WORK)
         least = maximum(predicted, 1e-4 * gained)
@@ -52,9 +53,12 @@ def mixed_joint(
         reach -= (gained - aim) / (step @ found.tangent @ step)
         reach = where((low < reach) & (reach < high), reach, (low + high) / 2)
         is_done = ~falls_short | ((aim / _NEAR < gained) & (gained < aim * _NEAR))
-        return (found, search._replace(falls_short=falls_short)), _Search(reach, low, high, aim, falls_short), is_done
+        following = _Search(inner_unknowns(found.state), reach, low, high, aim, falls_short)
+        return (found, search._replace(falls_short=falls_short)), following, is_done
 
-    found, search = repeat(trial, _Search(), _MOST_TRIALS)
+    guess = where(is_mixed, previous.inner, inner_unknowns(connector.committed))
+    found, search = repeat(trial, _Search(guess), _MOST_TRIALS)
+    previous.inner = inner_unknowns(found.state)
     forces, tangent = where(is_bolted, (found.forces, found.tangent), 0.0)
     previous.deformations, previous.forces = start + search.reach * step, forces
     previous.tangent, previous.falls_short, connector.trial = tangent[_UPPER], search.falls_short, found.state

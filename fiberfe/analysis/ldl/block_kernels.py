@@ -6,7 +6,8 @@ diagonal, and `columns` says where each lies. Factoring turns them into 1 - Lᵀ
 
 import numpy as np
 
-from fiberfe._jit import add_row, copy_row, inlined, kernel, multiply_rows, scratch, sum_row
+from fiberfe._jit import kernel, scratch
+from fiberfe._lanes.rows import Matrix, beyond, entry, joined, on_rows, sums
 from fiberfe.elements.layout import END
 
 Array = np.ndarray
@@ -14,114 +15,119 @@ ROWS, SIZE = END, 8
 BLOCK = np.dtype([("rows", "f8", (ROWS, SIZE))], align=True)
 PART = np.dtype([("row", "f8", (1, SIZE))], align=True)
 """The entries of a vector that belong to one row of blocks."""
-_HALF = 4
-"""So many rows of a block fit in the processor's registers."""
+_NEXT = np.uint32(1)
 
 
-@inlined
-def _factor_diagonal(block: Array, above: Array, reciprocals: Array) -> None:
-    rows, multipliers = scratch((ROWS, SIZE)), scratch((ROWS, SIZE))
+@on_rows
+def _factor_diagonal(block: Matrix, reciprocals: Matrix) -> None:
+    rows, found = [beyond(block[p], p - 1) for p in range(ROWS)], []
     for p in range(ROWS):
-        copy_row(rows, p, block, p)
-    for p in range(ROWS):
-        reciprocal, masked = 1 / rows[p, p], scratch((1, SIZE))
-        multiply_rows(masked, 0, rows, p, above, p)
-        add_row(multipliers, p, -reciprocal, masked, 0)
-        for q in range(ROWS):
-            if q > p:
-                add_row(rows, q, rows[p, q], multipliers, p)
-        reciprocals[p] = reciprocal
-        copy_row(block, p, multipliers, p)
+        found.append(1 / entry(rows[p], p))
+        block[p] = multipliers = beyond(rows[p], p) * -found[p]
+        for q in range(p + 1, ROWS):
+            rows[q] += entry(rows[p], q) * multipliers
+    reciprocals[0] = joined(found)
 
 
-@inlined
-def _eliminate(block: Array, multipliers: Array) -> None:
-    rows = scratch((ROWS, SIZE))
+@on_rows
+def _eliminate(block: Matrix, diagonal: Matrix) -> None:
+    rows: list[Array] = []
     for q in range(ROWS):
-        copy_row(rows, q, block, q)
-        for p in range(ROWS):
-            if p < q:
-                add_row(rows, q, multipliers[p, q], rows, p)
-        copy_row(block, q, rows, q)
+        rows.append(sum((diagonal.entry(p, q) * rows[p] for p in range(q)), block[q]))
+        block[q] = rows[q]
 
 
-@inlined
-def _add_product(target: Array, weights: Array, rows: Array, first: int, count: int) -> None:
-    """target += weightsᵀ rows, in some of its rows."""
-    total = scratch((_HALF, SIZE))
-    for a in range(count):
-        copy_row(total, a, target, first + a)
+@on_rows
+def _divide(target: Matrix, block: Matrix, reciprocals: Matrix) -> None:
     for p in range(ROWS):
-        for a in range(count):
-            add_row(total, a, weights[p, first + a], rows, p)
-    for a in range(count):
-        copy_row(target, first + a, total, a)
+        target[p] = block[p] * -reciprocals.entry(0, p)
+
+
+@on_rows
+def _add_product(target: Matrix, weights: Matrix, block: Matrix) -> None:
+    """target += weightsᵀ block, in as many rows at a time as the processor has registers for."""
+    for part in (range(4), range(4, ROWS)):
+        totals = {a: target[a] for a in part}
+        for p in range(ROWS):
+            row = block[p]
+            for a in part:
+                totals[a] += weights.entry(p, a) * row
+        for a in part:
+            target[a] = totals[a]
 
 
 @kernel
-def factor(starts: Array, columns: Array, blocks: Array, reciprocals: Array, given: Array, spare: Array) -> float:
-    """`given` gets the matrix's own diagonal. The greatest pivot over its entry there is returned, or infinity.
-
-    `spare` has one block, and after it a block with ones above its diagonal."""
+def factor(starts: Array, columns: Array, blocks: Array, reciprocals: Array, given: Array) -> float:
+    """`given` gets the matrix's own diagonal. The greatest pivot over its entry there is returned, or infinity."""
     for k in range(len(starts) - 1):
         for p in range(ROWS):
             given[k, p] = blocks[starts[k]].rows[p, p]
-    least, weights, above = np.inf, spare[0].rows, spare[1].rows
+    weights, least = scratch((ROWS, SIZE)), np.inf
     for k in range(len(starts) - 1):
-        first, stop, scale = starts[k], starts[k + 1], reciprocals[k]
-        _factor_diagonal(blocks[first].rows, above, scale)
-        for p in range(ROWS):
-            least = min(least, abs(scale[p] * given[k, p])) if 0 < abs(scale[p]) < np.inf else 0.0
-        for at in range(first + np.uint32(1), stop):
-            _eliminate(blocks[at].rows, blocks[first].rows)
-        for at in range(first + np.uint32(1), stop):
-            for p in range(ROWS):
-                scaled = scratch((1, SIZE))
-                add_row(scaled, 0, -scale[p], blocks[at].rows, p)
-                copy_row(weights, p, scaled, 0)
+        first, stop, scale = starts[k], starts[k + 1], reciprocals[k].row
+        _factor_diagonal((blocks[first].rows, scale))
+        for at in range(first + _NEXT, stop):
+            _eliminate((blocks[at].rows, blocks[first].rows))
+        for at in range(first + _NEXT, stop):
+            _divide((weights, blocks[at].rows, scale))
             target = np.uint64(starts[columns[at]])
             for other in range(at, stop):
                 while columns[target] != columns[other]:
-                    target += np.uint64(1)
-                _add_product(blocks[target].rows, weights, blocks[other].rows, 0, _HALF)
-                _add_product(blocks[target].rows, weights, blocks[other].rows, _HALF, ROWS - _HALF)
-            for p in range(ROWS):
-                copy_row(blocks[at].rows, p, weights, p)
+                    target += _NEXT
+                _add_product((blocks[target].rows, weights, blocks[other].rows))
+            _divide((blocks[at].rows, blocks[at].rows, scale))
+    for k in range(len(starts) - 1):
+        own = np.inf
+        for p in range(ROWS):
+            size = abs(reciprocals[k].row[0, p])
+            own = min(own, size * abs(given[k, p])) if 0 < size < np.inf else 0.0
+        least = min(least, own)
     return 1 / least
 
 
+@on_rows
+def _forward(part: Matrix, diagonal: Matrix) -> None:
+    row = part[0]
+    for p in range(ROWS - 1):
+        row += entry(row, p) * diagonal[p]
+    part[0] = row
+
+
+@on_rows
+def _pass_on(target: Matrix, part: Matrix, block: Matrix) -> None:
+    halves = [sum(part.entry(0, p) * block[p] for p in range(start, ROWS, 2)) for start in range(2)]
+    target[0] += halves[0] + halves[1]
+
+
+@on_rows
+def _gather(products: Matrix, block: Matrix, part: Matrix) -> None:
+    row = part[0]
+    for p in range(ROWS):
+        products[p] = [sum(block[p] * row, products[p][0])]
+
+
+@on_rows
+def _backward(part: Matrix, products: Matrix, diagonal: Matrix, reciprocals: Matrix) -> None:
+    row = part[0] * reciprocals[0] + sums([products[p] for p in range(ROWS)])
+    found = [entry(row, p) for p in range(ROWS)]
+    for q in reversed(range(ROWS)):
+        for p in range(q):
+            found[p] += diagonal.entry(p, q) * found[q]
+    part[0] = joined(found)
+
+
 @kernel
-def solve(starts: Array, columns: Array, blocks: Array, reciprocals: Array, parts: Array, definite: bool) -> None:
-    """In place, for each row of `parts`. `definite` takes every pivot as positive."""
+def solve(starts: Array, columns: Array, blocks: Array, reciprocals: Array, parts: Array) -> None:
+    """In place, for each row of `parts`."""
     for k in range(len(starts) - 1):
-        first, stop = starts[k], starts[k + 1]
         for v in range(len(parts)):
-            own, stored = scratch(ROWS), parts[v, k].row
-            for q in range(ROWS):
-                value = stored[0, q]
-                for p in range(ROWS):
-                    if p < q:
-                        value += blocks[first].rows[p, q] * own[p]
-                own[q] = value
-                stored[0, q] = value * (abs(reciprocals[k, q]) if definite else reciprocals[k, q])
-            for at in range(first + np.uint32(1), stop):
-                total = scratch((1, SIZE))
-                for p in range(ROWS):
-                    add_row(total, 0, own[p], blocks[at].rows, p)
-                add_row(parts[v, columns[at]].row, 0, 1.0, total, 0)
+            _forward((parts[v, k].row, blocks[starts[k]].rows))
+        for at in range(starts[k] + _NEXT, starts[k + 1]):
+            for v in range(len(parts)):
+                _pass_on((parts[v, columns[at]].row, parts[v, k].row, blocks[at].rows))
     for k in range(len(starts) - 2, -1, -1):
-        first, stop = starts[k], starts[k + 1]
         for v in range(len(parts)):
-            own, products, stored = scratch(ROWS), scratch((ROWS, SIZE)), parts[v, k].row
-            for at in range(first + np.uint32(1), stop):
-                for p in range(ROWS):
-                    multiply_rows(products, p, blocks[at].rows, p, parts[v, columns[at]].row, 0)
-            found = scratch((1, SIZE))
-            for back in range(ROWS):
-                p = ROWS - 1 - back
-                value = stored[0, p] + sum_row(products, p)
-                for ahead in range(ROWS):
-                    if ahead < back:
-                        value += blocks[first].rows[p, ROWS - 1 - ahead] * own[ROWS - 1 - ahead]
-                own[p] = found[0, p] = value
-            copy_row(stored, 0, found, 0)
+            products = scratch((ROWS, 4))
+            for at in range(starts[k] + _NEXT, starts[k + 1]):
+                _gather((products, blocks[at].rows, parts[v, columns[at]].row))
+            _backward((parts[v, k].row, products, blocks[starts[k]].rows, reciprocals[k].row))

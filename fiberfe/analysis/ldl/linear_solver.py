@@ -74,9 +74,8 @@ class LinearSolver:
         """Entries between two ends that share an unknown, which fall on the diagonal with their mirror images."""
         size = ROWS * SIZE * len(pattern.columns)
         self._entries = aligned_zeros(size + ENTRIES, np.dtype(float))
-        self._blocks, self._spare = self._entries[:size].view(BLOCK), aligned_zeros(2, BLOCK)
-        self._spare["rows"][1] = np.triu(np.ones((ROWS, SIZE)), 1)
-        self._reciprocals, self._diagonal = np.ones((2, self._count, ROWS))
+        self._blocks, self._reciprocals = self._entries[:size].view(BLOCK), aligned_zeros(self._count, PART)
+        self._diagonal = np.ones((self._count, ROWS))
         self._diagonal_slots = (ROWS * SIZE * pattern.starts[:-1, None].astype(int) + (SIZE + 1) * np.arange(ROWS)).ravel()
         self._padding = np.delete(self._diagonal_slots, self._equations - self._equations // SIZE)
         self._spin_points = self._spin_dofs = self._spin_slots = np.zeros(0, int)
@@ -121,10 +120,10 @@ class LinearSolver:
                 nudge = 0.0 if is_sound else _NUDGE * np.abs(self._diagonal.ravel()) + 1e-100
                 self._entries[self._diagonal_slots] += nudge
                 self._factor_blocks()
-        self._negative = self._reciprocals.size - int(np.count_nonzero(self._reciprocals > 0))
+        self._negative = self._diagonal.size - int(np.count_nonzero(self._reciprocals.view(float) > 0))
 
     def _factor_blocks(self) -> float:
-        return block_kernels.factor(*self._pattern, self._blocks, self._reciprocals, self._diagonal, self._spare)
+        return block_kernels.factor(*self._pattern, self._blocks, self._reciprocals, self._diagonal)
 
     def _assemble(self, blocks: np.ndarray, blend: Blend | None, nodal: NodeMatrices | None) -> np.ndarray:
         """The symmetric part. The blocks that have a skew part too are returned."""
@@ -179,7 +178,8 @@ class LinearSolver:
 
     def _substitute(self, vectors: np.ndarray, definite: bool = False) -> np.ndarray:
         if self._count:
-            block_kernels.solve(*self._pattern, self._blocks, self._reciprocals, vectors.view(PART), definite)
+            reciprocals = np.abs(self._reciprocals.view(float)).view(PART) if definite else self._reciprocals
+            block_kernels.solve(*self._pattern, self._blocks, reciprocals, vectors.view(PART))
         return vectors
 
     def _solve_checked(self, load: np.ndarray) -> np.ndarray:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from fiberfe._jit import add_row, kernel, multiply_rows, scratch, sum_row
+from fiberfe._jit import add_row, kernel, scratch
+from fiberfe._lanes.rows import Matrix, on_rows, sums
 from fiberfe.elements.beam import beam_responses
 from fiberfe.elements.cable import cable_responses
 from fiberfe.elements.connector import joint_responses, spring_responses
@@ -103,15 +104,20 @@ def sum_forces(dofs: Array, out: Array, weights: Array, total: Array) -> float:
     return largest
 
 
+@on_rows
+def _times_rows(found: Matrix, rows: Matrix, change: Matrix) -> None:
+    found[0] = sums([rows[g] * change[0] for g in range(DEFORMATIONS)])
+
+
 @kernel
 def scale_deformations(dofs: Array, out: Array, change: Array, deformations: Array) -> None:
     for e in range(len(dofs)):
-        own, products = scratch((1, WIDTH)), scratch((DEFORMATIONS, WIDTH))
+        own, found = scratch((1, WIDTH)), scratch((1, 8))
         for k in range(2 * END):
             own[0, k] = change[np.uint32(dofs[e, k])]
+        _times_rows((found, out[e].deformation_rows, own))
         for g in range(DEFORMATIONS):
-            multiply_rows(products, g, out[e].deformation_rows, g, own, 0)
-            deformations[e, g] = sum_row(products, g)
+            deformations[e, g] = found[0, g]
 
 
 @kernel
