@@ -1,5 +1,6 @@
 """The areas of a bolt's thread, in mm."""
 
+from functools import lru_cache
 from math import pi
 
 import numpy as np
@@ -35,6 +36,7 @@ def shank_area(diameter: float) -> float:
     return pi * diameter**2 / 4
 
 
+@lru_cache(maxsize=256)
 def _area(diameter: float, metric: float, unified: float) -> float:
     """The thread takes so many pitches off the diameter."""
     for inches, threads in _THREADS_PER_INCH.items():

@@ -41,7 +41,7 @@ class Lattice:
         for member, nodes in members.items():
             for start, end in pairwise(nodes):
                 direction = unit(self.points[end] - self.points[start])
-                if direction.any():
+                if any(direction.tolist()):
                     self.spans[start].append(Span(member, start, end, direction))
                     self.spans[end].append(Span(member, end, start, -direction))
 
@@ -49,7 +49,7 @@ class Lattice:
         """The direction from a member's first node to its last; for a closed ring, that of its first span."""
         nodes = self.members[member]
         directions = (unit(self.points[node] - self.points[nodes[0]]) for node in (nodes[-1], *nodes[1:]))
-        return next((direction for direction in directions if direction.any()), np.array([1.0, 0.0, 0.0]))
+        return next((direction for direction in directions if any(direction.tolist())), np.array([1.0, 0.0, 0.0]))
 
     def neighbours(self, member: str) -> list[Span]:
         """The spans of other members that leave this one's nodes."""

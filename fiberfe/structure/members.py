@@ -1,7 +1,7 @@
 """Members given their section, steel, axes, attach point and joints."""
 
 from dataclasses import replace
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from math import isclose
 from typing import Any
 
@@ -16,7 +16,6 @@ from fiberfe.model.members import LocalBuckling, Member
 from fiberfe.model.units import Units
 from fiberfe.sections.cross_section import ANGLES, CrossSection
 from fiberfe.sections.residual import usual_residual_stress
-from fiberfe.structure.bolting import bolting
 from fiberfe.structure.cables import cable_fields
 from fiberfe.structure.catalogue import Catalogue
 from fiberfe.structure.damage import less_missing_bolts, resolved_bends
@@ -64,7 +63,7 @@ def _properties(model: Description, catalogue: Catalogue, member: Member, name: 
         attach = tuple(part * units.section_in_mm for part in member.attach)
     if existing:  # it stays where it was alone
         attach = tuple(existing.place(np.array(attach)).tolist())
-    joints = _joints(model, member, section)
+    joints = _joints(model, catalogue, member)
     _check_type(member, section, steel)
     return {key: getattr(member, key) for key in _UNITLESS} | {
         "section": section,
@@ -83,8 +82,8 @@ def _properties(model: Description, catalogue: Catalogue, member: Member, name: 
 
 
 def _scaled(entity: Any, **units: float) -> Any:
-    given = {key: getattr(entity, key) for key in units}
-    return entity.model_copy(update={key: value * units[key] for key, value in given.items() if value is not None})
+    changes = {key: value * unit for key, unit in units.items() if (value := getattr(entity, key)) is not None}
+    return entity.model_copy(update=changes) if changes else entity
 
 
 def _residual_stress(member: Member, section: CrossSection, steel: Steel) -> float | tuple[float, ...] | None:
@@ -124,7 +123,7 @@ def _pair(model: Description, catalogue: Catalogue, member: Member) -> PairSecti
     return PairSection(first, second, _scaled(built_up, gap=unit, width=unit))
 
 
-def _joints(model: Description, member: Member, section: CrossSection) -> tuple[Fixing, ...]:
+def _joints(model: Description, catalogue: Catalogue, member: Member) -> tuple[Fixing, ...]:
     if isinstance(member.joints, dict):
         require("joints", "node of this member", member.joints, member.nodes)
     named = [member.joints] if isinstance(member.joints, str) else member.joints.values()
@@ -132,7 +131,7 @@ def _joints(model: Description, member: Member, section: CrossSection) -> tuple[
     for name in named:
         if name not in fixings:
             require("joints", "joint", [name], model.joints if name in model.joints else [*fixings, *model.joints])
-            fixings[name] = bolting(name, model.joints[name], model.units, member, section)
+            fixings[name] = catalogue.bolting(name, member)
     return tuple(less_missing_bolts(fixings[member.joint_at(n)], member.missing_bolts.get(n, 0)) for n in member.nodes)
 
 
@@ -182,5 +181,5 @@ def _spans(members: dict[str, Member], lines: dict[str, np.ndarray]) -> tuple[li
     for index in np.flatnonzero(same_member & turns_back)[:1]:
         raise ModelError(f"member '{spans[index][0]}': doubles back at node '{spans[index][3]}'; list nodes in order")
     frames = axes(along, np.where(useless[:, None], any_y_axis(along), y_axes))
-    ends = np.cumsum([len(line) - 1 for line in lines.values()])[:-1]
-    return np.split(lengths, ends), np.split(frames, ends)
+    rows = [slice(*ends) for ends in pairwise(accumulate((len(line) - 1 for line in lines.values()), initial=0))]
+    return [lengths[own] for own in rows], [frames[own] for own in rows]

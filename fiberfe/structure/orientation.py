@@ -7,6 +7,8 @@ the face with its free leg standing outward, so that the two lie back to back.
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import compress
 from typing import Literal
 
 import numpy as np
@@ -17,6 +19,7 @@ from fiberfe.structure.lattice import LEVEL, Lattice, Span, cross, unit
 
 Role = Literal["leg", "chord", "horizontal", "plan", "brace"]
 UP = np.array([0.0, 0.0, 1.0])
+_MOSTLY_X, _MOSTLY_Y = np.array([[1.0, 0.7, 0.0], [0.7, 1.0, 0.0]])
 COPLANAR = 0.03
 """The sine of the angle within which a span lies in a plane."""
 ALONG = 0.05
@@ -75,7 +78,19 @@ def orient(
     """
     if not members:
         return {}
-    lattice = Lattice(points, members)
+    places = tuple((name, tuple(np.asarray(point, dtype=float).tolist())) for name, point in points.items())
+    lines = tuple((name, tuple(nodes)) for name, nodes in members.items())
+    return dict(_oriented(places, lines, None if legs is None else frozenset(legs)))
+
+
+@lru_cache(maxsize=4)  # the samples of a study seldom differ in their geometry
+def _oriented(
+    points: tuple[tuple[str, tuple[float, ...]], ...],
+    lines: tuple[tuple[str, tuple[str, ...]], ...],
+    legs: frozenset[str] | None,
+) -> dict[str, Orientation]:
+    members = dict(lines)
+    lattice = Lattice({name: np.array(point) for name, point in points}, members)
     rules = _Rules(lattice, lattice.legs() if legs is None else set(legs))
     placings = {name: rules.place(name) for name in members}
     for name in _outer_braces(rules.lattice, placings):
@@ -93,11 +108,18 @@ class _Rules:
         on_legs = {node for name in self.legs for node in lattice.members[name]}
         on_chords = {node for name in self.chords for node in lattice.members[name]} - on_legs
         self.arms = {span.member for node in on_chords for span in lattice.spans[node]}
-        self.centre = (body.min(axis=0) + body.max(axis=0)) / 2
+        self.neighbours = {name: lattice.neighbours(name) for name in lattice.members}
+        self.directions = {name: _directions(spans) for name, spans in self.neighbours.items()}
+        ends = np.array([(lattice.points[nodes[0]], lattice.points[nodes[-1]]) for nodes in lattice.members.values()])
+        toward = ((body.min(axis=0) + body.max(axis=0)) / 2 - ends.mean(axis=1)) * [1, 1, 0]
+        distances = np.linalg.norm(toward, axis=1, keepdims=True)
+        is_off_axis = distances > 1e-3 * np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1, keepdims=True)
+        self.inward = dict(zip(lattice.members, toward / np.where(is_off_axis, distances, np.inf), strict=True))
+        """Level and toward the tower's axis; zero for a member on it."""
 
     def place(self, name: str) -> _Placing:
         axis = self.lattice.axis(name)
-        spans, across = _seen_along(axis, self.lattice.neighbours(name))
+        spans, directions, across = _seen_along(axis, self.neighbours[name], self.directions[name])
         if name in self.legs:
             beside = [self._beside(name, span) for span in spans]
             # Plan braces are level and lie in no face, so sloping spans count for more.
@@ -113,8 +135,8 @@ class _Rules:
         if role == "chord":
             flat = flat if (across @ flat)[np.abs(across @ normal) < COPLANAR].sum() >= 0 else -flat
         else:
-            flat = _first_clear(flat, -UP, self._inward(name), np.array([1.0, 0.7, 0.0]))
-        return _Placing(role, axis, flat, self._inner_side(name, normal, spans))
+            flat = _first_clear(flat, -UP, self.inward[name], _MOSTLY_X)
+        return _Placing(role, axis, flat, self._inner_side(name, normal, spans, directions))
 
     def _beside(self, leg: str, span: Span) -> bool:
         """Whether a span belongs to the body alongside a leg, not to an arm or to the panel above or below."""
@@ -134,7 +156,7 @@ class _Rules:
         if other_face.any():
             second = across[np.argmax(np.where(other_face, support, -np.inf))]
         else:
-            second = _first_clear(cross(axis, first), self._inward(name), np.array([0.7, 1.0, 0.0]))
+            second = _first_clear(cross(axis, first), self.inward[name], _MOSTLY_Y)
         bisector = unit(first + second)
         side = cross(axis, bisector)
         return _Placing("leg", axis, unit(bisector - side), unit(bisector + side))
@@ -168,42 +190,42 @@ class _Rules:
     def _weight(self, member: str) -> float:
         return LEG_WEIGHT if member in self.legs else CHORD_WEIGHT if member in self.chords else 1.0
 
-    def _inner_side(self, name: str, normal: np.ndarray, spans: list[Span]) -> np.ndarray:
+    def _inner_side(self, name: str, normal: np.ndarray, spans: list[Span], directions: np.ndarray) -> np.ndarray:
         """The side of a face on which all the nearby steel lies; else toward the tower's axis; else down."""
+        offsets = (directions @ normal).tolist()
+        pairs = zip(spans, offsets, strict=True)
         if name in self.chords:
-            nearby = [span for span in spans if span.member in self.chords]
+            offsets = [offset for span, offset in pairs if span.member in self.chords]
         elif on_chords := {span.start for span in spans if span.member in self.chords} - self._on_legs(spans):
-            nearby = [span for span in spans if span.start in on_chords]
+            offsets = [offset for span, offset in pairs if span.start in on_chords]
         else:
-            in_face = {span.member for span in spans if abs(span.direction @ normal) < COPLANAR}
-            nearby = [*spans, *(span for member in in_face - self.legs for span in self.lattice.neighbours(member))]
-        offsets = [float(span.direction @ normal) for span in nearby]
+            in_face = {span.member for span, offset in pairs if abs(offset) < COPLANAR} - self.legs
+            offsets = (np.concatenate([directions, *(self.directions[each] for each in in_face)]) @ normal).tolist()
         sides = {offset > 0 for offset in offsets if abs(offset) > ALONG}
         if len(sides) == 1:
             return normal if sides.pop() else -normal
-        return _first_clear(normal, self._inward(name), -UP, np.array([0.7, 1.0, 0.0]))
-
-    def _inward(self, name: str) -> np.ndarray:
-        nodes = self.lattice.members[name]
-        ends = self.lattice.points[nodes[0]], self.lattice.points[nodes[-1]]
-        toward = (self.centre - (ends[0] + ends[1]) / 2) * [1, 1, 0]
-        return unit(toward) if np.linalg.norm(toward) > 1e-3 * np.linalg.norm(ends[1] - ends[0]) else np.zeros(3)
+        return _first_clear(normal, self.inward[name], -UP, _MOSTLY_Y)
 
 
-def _seen_along(axis: np.ndarray, spans: list[Span]) -> tuple[list[Span], np.ndarray]:
-    """The spans that branch off an axis, and their unit directions square to it."""
-    directions = np.array([span.direction for span in spans]).reshape(-1, 3)
-    across = directions - np.outer(directions @ axis, axis)
-    sizes = np.linalg.norm(across, axis=1)
-    kept = sizes > ALONG
-    return [span for span, keep in zip(spans, kept, strict=True) if keep], across[kept] / sizes[kept, None]
+def _directions(spans: list[Span]) -> np.ndarray:
+    return np.array([span.direction for span in spans]).reshape(-1, 3)
+
+
+def _seen_along(
+    axis: np.ndarray, spans: list[Span], directions: np.ndarray
+) -> tuple[list[Span], np.ndarray, np.ndarray]:
+    """The spans that branch off an axis, their directions, and their unit directions square to it."""
+    across = directions - (directions @ axis)[:, None] * axis
+    sizes = np.sqrt((across * across).sum(axis=1, keepdims=True))
+    kept = sizes[:, 0] > ALONG
+    return list(compress(spans, kept.tolist())), directions[kept], across[kept] / sizes[kept]
 
 
 def _first_clear(vector: np.ndarray, *preferences: np.ndarray) -> np.ndarray:
     """The vector or its opposite: whichever follows the first preference that tells them apart."""
     for preference in preferences:
-        if abs(vector @ preference) > LEVEL:
-            return vector if vector @ preference > 0 else -vector
+        if abs(share := vector @ preference) > LEVEL:
+            return vector if share > 0 else -vector
     return vector
 
 

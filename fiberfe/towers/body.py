@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 import numpy as np
 
 from fiberfe.errors import ModelError
+from fiberfe.structure.lattice import cross
 from fiberfe.towers.panels import CORNERS, FACES, Panel
 from fiberfe.towers.skeleton import Skeleton
 
@@ -137,7 +138,7 @@ class Body:
 def _crossing(skeleton: Skeleton, left: list[str], right: list[str]) -> np.ndarray:
     """Where the diagonals between two legs cross."""
     start, end, other_start, other_end = (skeleton.points[node] for node in (left[0], right[-1], right[0], left[-1]))
-    before, after = (np.linalg.norm(np.cross(other_end - other_start, at - other_start)) for at in (start, end))
+    before, after = (np.linalg.norm(cross(other_end - other_start, at - other_start)) for at in (start, end))
     return start + (end - start) * before / (before + after)
 
 
