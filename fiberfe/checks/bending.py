@@ -5,6 +5,7 @@ tolerance. Whatever bends a span beyond those is checked.
 """
 
 from dataclasses import replace
+from functools import cached_property
 from math import inf, isclose
 
 import numpy as np
@@ -47,20 +48,21 @@ class _SpanBending:
         primary = np.minimum(stress.max(axis=0), self._primary * np.linalg.norm(per_moment, axis=0).max())
         counts = np.isinf(self._primary) | self._is_beyond_the_curves(stress, per_moment, primary)
         bow = examination.excess_bow(self._span)
+        is_bowed, used, pushes = bow.any(), primary.tolist(), self._compression.tolist()
         for lengths, cases in examination.lengths[self._span]:
             is_off_centre = not scope.curves_allow_for_eccentricity(subject, lengths) and (
                 subject.is_off_centre or any(about.eccentric_ends for about in lengths)
             )
             for case in cases:
-                is_pushed = bool(self._compression[case])
+                is_pushed = bool(pushes[case])
                 in_full = bool(counts[case]) or (is_pushed and is_off_centre)
                 if examination.knows_bending:
                     self._with_sway(lengths, case)
-                elif in_full or (is_pushed and bow.any()):
+                elif in_full or (is_pushed and is_bowed):
                     self._with_axial_force(lengths, case, in_full, bow * self._compression[case])
-                elif primary[case] > examination.use(case):
+                elif used[case] > examination.use(case):
                     self._alone(lengths, case)
-                if in_full or primary[case] > examination.use(case):
+                if in_full or used[case] > examination.use(case):
                     self._shear(case)
 
     def _is_beyond_the_curves(self, stress: np.ndarray, per_moment: np.ndarray, primary: np.ndarray) -> np.ndarray:
@@ -88,14 +90,21 @@ class _SpanBending:
 
     def _moments(self, lengths: list[Unbraced], case: int) -> np.ndarray:
         """(2, points) about u and v, less those of bolting through one leg where the rule for axial force has them."""
-        subject, forces = self._subject, self._forces[:, case]
-        directions = principal_directions(subject.section)
-        moments = np.array([first_moment(forces, direction) for direction in directions])
-        is_allowed = scope.curves_allow_for_eccentricity(subject, lengths) or not self._compression[case]
-        if not (is_allowed and scope.is_attached_on_a_leg(subject)):
+        is_allowed = not self._compression[case] or scope.curves_allow_for_eccentricity(self._subject, lengths)
+        return (self._reduced_moments if is_allowed else self._whole_moments)[..., case]
+
+    @cached_property
+    def _whole_moments(self) -> np.ndarray:
+        """(2, points, cases)"""
+        return np.array([first_moment(self._forces, way) for way in principal_directions(self._subject.section)])
+
+    @cached_property
+    def _reduced_moments(self) -> np.ndarray:
+        subject, moments = self._subject, self._whole_moments
+        if not scope.is_attached_on_a_leg(subject):
             return moments
-        levers = np.abs(directions @ scope.offsets_on_the_leg(subject).T).max(axis=1)
-        return np.sign(moments) * np.maximum(np.abs(moments) - np.outer(levers, np.abs(forces[:, 0])), 0)
+        levers = np.abs(principal_directions(subject.section) @ scope.offsets_on_the_leg(subject).T).max(axis=1)
+        return np.sign(moments) * np.maximum(np.abs(moments) - levers[:, None, None] * np.abs(self._forces[..., 0]), 0)
 
     def _with_axial_force(self, lengths: list[Unbraced], case: int, in_full: bool, of_bow: np.ndarray) -> None:
         """`of_bow` is (points, 2): the compression times the excess bow, in the section's y and z."""
@@ -121,23 +130,29 @@ class _SpanBending:
 
     def _alone(self, lengths: list[Unbraced], case: int) -> None:
         """The codes do not add so slight a moment to the axial force, but it may be all that a member carries."""
-        moments = np.clip(self._moments(lengths, case), -self._primary[case], self._primary[case])
+        moments = self._moments(lengths, case).clip(-self._primary[case], self._primary[case])
         about_u, about_v = (diagram(each, False) for each in moments)
         (finding,) = rules_beam.bending(self._examination.rules, self._subject, lengths, (about_u, about_v), 0.0, None)
-        force = self._axial_force(case)
+        force = self._axial_forces[case]
         capacity = abs(force) / max(finding.utilisation, 1e-300)
         self._examination.record([replace(finding, force=force, capacity=capacity)], {case: force}, lengths)
 
     def _shear(self, case: int) -> None:
-        section, forces = self._subject.section, self._forces[:, case]
-        y, z = np.subtract(section.shear_centre, section.centroid)
-        across = np.column_stack([forces[:, 1:3], forces[:, 3] - y * forces[:, 2] + z * forces[:, 1]])
-        primary = self._primary[case] * np.array([4 / self._span.length, 4 / self._span.length, 1])
-        if (largest := np.minimum(np.abs(across).max(axis=0), primary)).any():
-            force = self._axial_force(case)
+        if any(largest := self._shears[case]):
+            force = self._axial_forces[case]
             finding = rules_beam.shear(self._examination.rules, self._subject, largest, force)
             self._examination.record([finding], {case: force})
 
-    def _axial_force(self, case: int) -> float:
-        axial = self._forces[:, case, 0]
-        return float(axial[np.abs(axial).argmax()])
+    @cached_property
+    def _shears(self) -> list[list[float]]:
+        """By case, the largest Vy, Vz and torque about the shear centre that equilibrium can need."""
+        section, across = self._subject.section, self._forces[..., 1:4].copy()
+        y, z = np.subtract(section.shear_centre, section.centroid)
+        across[..., 2] = across[..., 2] - y * across[..., 1] + z * across[..., 0]
+        primary = self._primary[:, None] * np.array([4 / self._span.length, 4 / self._span.length, 1])
+        return np.minimum(np.abs(across).max(axis=0), primary).tolist()
+
+    @cached_property
+    def _axial_forces(self) -> list[float]:
+        """By case, that of greatest size."""
+        return [max(along, key=abs) for along in self._forces[..., 0].T.tolist()]

@@ -45,7 +45,7 @@ class BoltedJoint:
         own = self.at_end, self.thickness, self.area, self.one_leg, self.lines, self.edge_distance, self.leg_width
         return own, self.holed, self.lag, _STRENGTH_KEYS(self.bolting)
 
-    @property
+    @cached_property
     def rows(self) -> int:
         """Bolts in one line."""
         return ceil(self.bolting.bolts / self.lines)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 from types import ModuleType
 from typing import NamedTuple
 
@@ -88,9 +88,9 @@ class Joints:
     def _strengths(self, rule: Callable[..., list[Finding]], site: _Site, *pulls: bool) -> list[Finding]:
         subject, known = self._subject, self._survey.known
         key = rule, site.joint.kind, subject.fy, subject.fu, subject.role, site.share, pulls
-        if key not in known:
-            known[key] = [_of_the_whole(finding, site.share) for finding in rule(subject, site.joint, *pulls)]
-        return known[key]
+        if (found := known.get(key)) is None:
+            found = known[key] = [_of_the_whole(finding, site.share) for finding in rule(subject, site.joint, *pulls)]
+        return found
 
     def _gusset(self, site: _Site, pulls: bool) -> list[Finding]:
         found = self._rules.gusset(self._subject.design, site.gusset, pulls) if site.gusset else []
@@ -99,28 +99,28 @@ class Joints:
     def _under_shear_and_moment(self, site: _Site, spans: list[Span], axial: np.ndarray) -> None:
         """By the elastic method. Secondary moments are left out, since slip sheds them, and so is that of the gauge."""
         survey, member, joint = self._survey, site.place.member, site.joint
-        primary = survey.primary_moment[[span.number for span in spans]].sum(axis=0)
+        primary = reduce(np.add, (survey.primary_moment[span.number] for span in spans))
         if not primary.any():
             return
         actions = survey.forces.through(member, site.place.node)
         # The chords of a pair that is a beam carry its moment by their axial forces.
         along = np.where(np.isinf(primary), np.abs(actions[:, 0]), site.share * np.abs(axial))
 
-        def in_direction(way: np.ndarray) -> np.ndarray:
-            """(2, cases) the shear along a direction in the section, and the moment that goes with it."""
+        def in_direction(way: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            """By case, the shear along a direction in the section, and the moment that goes with it."""
             of_gauge = actions[:, 0] * (np.subtract(member.attach, member.section.centroid) @ way)
-            moment = np.clip(np.abs(first_moment(actions, way) - of_gauge) - np.abs(of_gauge), 0, primary)
+            moment = (np.abs(first_moment(actions, way) - of_gauge) - np.abs(of_gauge)).clip(0, primary)
             shear = np.minimum(np.abs(actions[:, 1:3] @ way), 4 * primary / min(span.length for span in spans))
-            return np.array([shear, moment])
+            return shear, moment
 
         # The flanges of an I, like the legs of a splice, take their turn in both directions.
         for normal in np.eye(2)[::-1] if joint.lines > 1 else np.array([joint.bolting.normal]):
             shear, moment = in_direction(normal[::-1] * (1, -1))
             if site.gusset is not None and site.gusset.has_width:
                 # Out of its plane the plate may hinge, unless the member is a beam that needs the moment.
-                sideways = in_direction(normal) * (np.isinf(primary) & (joint.lines == 1))
-                for case in np.flatnonzero(np.any([shear, moment, *sideways], axis=0)).tolist():
-                    forces = (float(each[case]) for each in (axial, along, shear, moment, *sideways))
+                out_of_plane = np.array(in_direction(normal)) * (np.isinf(primary) & (joint.lines == 1))
+                for case in np.flatnonzero(np.any([shear, moment, *out_of_plane], axis=0)).tolist():
+                    forces = (float(each[case]) for each in (axial, along, shear, moment, *out_of_plane))
                     finding = self._gusset_in_bending(site.gusset, *forces)
                     self._ledger.record([finding], {case: finding.force}, joint=site.place)
             across = shear / joint.rows + joint.lines * moment / joint.moment_arm
@@ -128,36 +128,34 @@ class Joints:
             matters = on_a_bolt > _TELLING * site.share * np.abs(axial) / joint.bolting.bolts
             if not matters.any():
                 continue
-            cases = np.flatnonzero(matters)
-            uses = np.max(self._bolt_uses(site, axial[cases] > 0, along[cases], across[cases]), axis=0)
-            for case, use in zip(cases.tolist(), uses.tolist(), strict=True):
-                if use == uses.max() or use > self._ledger.use(case):
-                    forces = (float(each[case]) for each in (axial, along, shear, moment, across))
-                    self._record_group(site, case, *forces)
+            strengths = self._one_bolt(site, False), self._one_bolt(site, True)
+            in_shear, forward, sideways = np.array(strengths)[(axial > 0).astype(int)].T
+            each = along / joint.bolting.bolts
+            uses = np.column_stack([on_a_bolt / in_shear, np.hypot(each / forward, across / sideways)])[
+                matters
+            ].tolist()
+            worst, table = max(map(max, uses)), np.column_stack([axial, along, shear, moment, across]).tolist()
+            for case, own in zip(np.flatnonzero(matters).tolist(), uses, strict=True):
+                if max(own) == worst or max(own) > self._ledger.use(case):
+                    self._record_group(site, case, table[case], strengths[table[case][0] > 0], own)
 
     def _one_bolt(self, site: _Site, pulls: bool) -> tuple[float, float, float]:
         """Its strengths in shear, and in bearing along the member and across it, where the toe is its end."""
         joint, edge = site.joint, site.joint.edge_distance
         key = "one bolt", joint.kind, self._subject.fu, self._subject.role, pulls
-        if key not in self._survey.known:
+        if (known := self._survey.known.get(key)) is None:
             bolts = replace(joint.bolting, end_distance=edge or joint.bolting.end_distance)
             turned = replace(joint, bolting=bolts, at_end=bool(edge), edge_distance=None)
             along, across = (self._rules.bolts(self._subject, *each) for each in ((joint, pulls), (turned, True)))
-            self._survey.known[key] = [*along[:2], across[1]]
-        shear, along, across = (max(each.capacity or 0, 1.0) / joint.bolting.bolts for each in self._survey.known[key])
+            known = self._survey.known[key] = [*along[:2], across[1]]
+        shear, along, across = (max(each.capacity or 0, 1.0) / joint.bolting.bolts for each in known)
         return shear, along, across
 
-    def _bolt_uses(self, site: _Site, pulls: np.ndarray, along: np.ndarray, across: np.ndarray) -> np.ndarray:
-        """(2, cases) of the outer bolt, in shear and in bearing."""
-        shear, forward, sideways = np.where(pulls[:, None], self._one_bolt(site, True), self._one_bolt(site, False)).T
-        along = along / site.joint.bolting.bolts
-        return np.array([np.hypot(along, across) / shear, np.hypot(along / forward, across / sideways)])
-
     def _record_group(
-        self, site: _Site, case: int, axial: float, along: float, shear: float, moment: float, across: float
+        self, site: _Site, case: int, forces: list[float], strengths: tuple[float, float, float], uses: list[float]
     ) -> None:
-        joint, (in_shear, forward, sideways) = site.joint, self._one_bolt(site, axial > 0)
-        uses = self._bolt_uses(site, *(np.array([each]) for each in (axial > 0, along, across)))[:, 0].tolist()
+        """`uses` are of the outer bolt, in shear and in bearing."""
+        joint, (axial, along, shear, moment, across), (in_shear, forward, sideways) = site.joint, forces, strengths
         arm = f" + M / {joint.moment_arm / joint.lines:.4g}, which is Σx² / x" * (joint.rows > 1)
         on_a_bolt = [
             *_in_plane(shear, moment),

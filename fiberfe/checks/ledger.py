@@ -52,7 +52,8 @@ class Ledger:
         ending: str = "",
     ) -> float:
         """Enter findings under the forces of some cases, and return the least capacity. `ending` ends their names."""
-        worst, weakest = max(forces, key=lambda case: abs(forces[case])), None
+        sizes = [*map(abs, forces.values())]
+        worst, weakest = [*forces][sizes.index(max(sizes))], None
         for finding in findings:
             if finding.out_of_range or finding.notes:
                 self.gaps.update(dict.fromkeys(f"outside the rule's range: {text}" for text in finding.out_of_range))

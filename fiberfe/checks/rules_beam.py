@@ -5,8 +5,6 @@ from math import hypot, inf, isclose, pi, sqrt
 from types import ModuleType
 from typing import NamedTuple
 
-import numpy as np
-
 from fiberfe.checks.lengths import Unbraced
 from fiberfe.checks.results import Step
 from fiberfe.checks.subject import Finding, NotCovered, Subject, interaction
@@ -73,13 +71,14 @@ def bending(
     return [interaction("compression and bending", force, utilisation(left_side), steps), *findings]
 
 
-def shear(rules: ModuleType, subject: Subject, forces: np.ndarray, force: float) -> Finding:
+def shear(rules: ModuleType, subject: Subject, forces: list[float], force: float) -> Finding:
     """`forces` are Vy, Vz and the torque about the shear centre. Warping is not counted on."""
     section = subject.section
-    areas, reach = np.sum([part.shear_areas for part in subject.parts], axis=0), _torsion_reach(subject)
-    _require_stocky_webs(subject, np.abs(forces[:2]) / areas)
+    areas = [sum(part.shear_areas[axis] for part in subject.parts) for axis in (0, 1)]
+    stresses, reach = [abs(forces[axis]) / areas[axis] for axis in (0, 1)], _torsion_reach(subject)
+    _require_stocky_webs(subject, stresses)
     add = hypot if section.shape in (*ROUND, "rectangle") else max
-    stress = add(*(np.abs(forces[:2]) / areas).tolist()) + abs(forces[2]) * reach / section.J
+    stress = add(*stresses) + abs(forces[2]) * reach / section.J
     limit = rules.shear_stress(subject)
     steps = [
         *(Step(f"V{axis}", f"on Av = {areas[k]:.5g}", abs(forces[k]), "N") for k, axis in enumerate("yz")),
@@ -91,7 +90,7 @@ def shear(rules: ModuleType, subject: Subject, forces: np.ndarray, force: float)
     return interaction("shear and torsion", force, stress / limit.value, steps)
 
 
-def _require_stocky_webs(subject: Subject, stresses: np.ndarray) -> None:
+def _require_stocky_webs(subject: Subject, stresses: list[float]) -> None:
     """A web of an I or a box that would buckle in shear before it yields is covered only up to a share of that."""
     sizes = subject.section.dimensions
     if subject.section.shape in ("i", "box"):
@@ -122,7 +121,7 @@ def _moduli(section: CrossSection) -> tuple[float, float]:
 
 def _about(section: CrossSection, lengths: list[Unbraced], axis: int) -> list[Unbraced]:
     """The lengths over which it can deflect about u (0) or v (1). If those are skew to y and z, that is any of them."""
-    y, z = np.abs(principal_directions(section)[axis]) > 0.01
+    y, z = (abs(part) > 0.01 for part in principal_directions(section)[axis].tolist())
     return [about for about in lengths if {"v": axis == 1, "z": y, "y": z}[about.axis]]
 
 
@@ -144,7 +143,7 @@ def _critical_moment(subject: Subject, length: float, Cb: float) -> Step:
     section = subject.section
     if isclose(section.I_weak, section.I_strong, rel_tol=1e-3):
         return Step("Mcr", "", inf, "N mm")
-    Nv, beta = pi**2 * subject.E * section.I_weak / length**2, monosymmetry(section, principal_directions(section)[0])
+    Nv, beta = pi**2 * subject.E * section.I_weak / length**2, monosymmetry(section)
     root = sqrt(beta**2 / 4 + section.Iw / section.I_weak + subject.G * section.J / Nv)
     formula = f"Cb Nv (√(β²/4 + Iw/Iv + GJ/Nv) - β/2), Nv = π² E Iv / {length:.5g}², β = {beta:.1f}, Cb = {Cb:.3f}"
     return Step("Mcr", formula, Cb * Nv * (root - beta / 2), "N mm")

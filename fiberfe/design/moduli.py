@@ -18,6 +18,7 @@ def stress_per_moment(section: CrossSection) -> np.ndarray:
     return np.array([per_first_moment[1], -per_first_moment[0]])
 
 
+@lru_cache(maxsize=256)
 def principal_directions(section: CrossSection) -> np.ndarray:
     """Those in which it deflects when it bends about u, the strong axis, and about v."""
     y, z = section.weak_direction
@@ -34,11 +35,12 @@ def elastic_modulus(section: CrossSection, inertia: float, direction: np.ndarray
     return inertia / float(np.abs((np.vstack(section.outline) - section.centroid) @ direction).max())
 
 
-def monosymmetry(section: CrossSection, direction: np.ndarray) -> float:
-    """The size of Wagner's β for bending about the strong axis, which is square to `direction`. Zero without fibers."""
+@lru_cache(maxsize=256)
+def monosymmetry(section: CrossSection) -> float:
+    """The size of Wagner's β for bending about the strong axis. Zero without fibers."""
     if (fibers := section.fibers) is None:
         return 0.0
-    arms = np.column_stack([fibers.y, fibers.z]) - section.centroid
+    arms, direction = np.column_stack([fibers.y, fibers.z]) - section.centroid, principal_directions(section)[0]
     third_moment = fibers.area @ (arms @ direction * np.sum(arms**2, axis=1))
     return abs(
         float(third_moment / section.I_strong - 2 * np.subtract(section.shear_centre, section.centroid) @ direction)
