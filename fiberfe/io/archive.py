@@ -44,7 +44,8 @@ def encode(value: Any, archive: zipfile.ZipFile) -> Any:
     if isinstance(value, Entity):
         return value.to_dict() if isinstance(value, Model) else value.model_dump(mode="json", exclude_unset=True)
     if is_dataclass(value):
-        return {name: encode(getattr(value, name), archive) for name in _field_hints(kind)}
+        entries = ((name, getattr(value, name)) for name in _field_hints(kind))
+        return {name: entry if type(entry) in _PLAIN else encode(entry, archive) for name, entry in entries}
     if isinstance(value, Enum):
         return value.value
     if isinstance(value, Mapping):  # as pairs, since a key may be a number

@@ -204,14 +204,19 @@ def numbers_csv(header: Row, labels: Iterable[tuple[Any, ...]], numbers: "np.nda
     if not math.isfinite(numbers.sum()):
         return csv_text(header, ([*label, *row] for label, row in rows))
     pattern = ",%.10g" * numbers.shape[1] + "\r\n"
-    lines = [",".join(map(quoted, label)) + pattern % tuple(row) for label, row in rows]
+    start = cache(lambda label: ",".join(map(quoted, label)))
+    lines = [start(label) + pattern % tuple(row) for label, row in rows]
     return _marked(_csv_lines([header]) + "".join(lines))
 
 
 def _csv_lines(rows: Iterable[Row]) -> str:
     buffer = io.StringIO()
-    csv.writer(buffer).writerows([_defused(_plain(cell)) for cell in row] for row in rows)
+    csv.writer(buffer).writerows([*map(_csv_cell, row)] for row in rows)
     return buffer.getvalue()
+
+
+def _csv_cell(cell: Any) -> Any:
+    return cell if type(cell) is float and math.isfinite(cell) else _defused(_plain(cell))
 
 
 def _marked(text: str) -> str:

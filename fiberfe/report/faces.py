@@ -58,8 +58,10 @@ def views(ends: np.ndarray, areas: np.ndarray, is_body: np.ndarray) -> list[View
 
 def _largest_at_its_height(heights: np.ndarray, areas: np.ndarray, among: np.ndarray) -> np.ndarray:
     """Somewhat less than the largest area of the members `among` that pass each member's mid-height."""
-    middle, low, high = heights.mean(axis=1)[:, None], heights[among].min(axis=1), heights[among].max(axis=1)
-    return 0.8 * np.max(areas[among] * ((low <= middle) & (middle <= high)), axis=1, initial=0.0)
+    member, passing = _passing(heights.mean(axis=1), 0.0, heights[among])
+    largest = np.zeros(len(heights))
+    np.maximum.at(largest, member, areas[among][passing])
+    return 0.8 * largest
 
 
 def _face_azimuths(ends: np.ndarray, legs: np.ndarray, is_body: np.ndarray) -> np.ndarray:
@@ -100,30 +102,46 @@ def _facing(ends: np.ndarray, areas: np.ndarray, legs: np.ndarray, is_body: np.n
     if legs.any():
         face = _face_depth(ends[legs], ends[:, :, 1].mean(axis=1))
         near &= ~(is_body & (depth > 1.1 * face + slack))
-    kept, lines = list[int](), np.empty((len(ends), 2, 2))
     # Of members that cover each other, a leg is drawn, or else the one that lies flattest to the paper.
     turned = np.round(along[:, 2] / np.linalg.norm(along, axis=1), 2)
-    for member in (m for m in np.lexsort((-areas, -np.round(depth), turned, ~legs)).tolist() if near[m]):
-        if not _is_covered(ends[member, :, :2], lines[: len(kept)]):
-            lines[len(kept)] = ends[member, :, :2]
-            kept.append(member)
-    return np.sort(np.array(kept, int))
+    order = np.lexsort((-areas, -np.round(depth), turned, ~legs))
+    order = order[near[order]]
+    return np.sort(order[_uncovered(ends[order, :, :2])])
 
 
 def _face_depth(legs: np.ndarray, heights: np.ndarray) -> np.ndarray:
     """How far the nearest leg stands forward at each height. It is NaN where there is none."""
-    share = (heights[:, None] - legs[:, 0, 1]) / (legs[:, 1, 1] - legs[:, 0, 1])
-    depths = legs[:, 0, 2] + share * (legs[:, 1, 2] - legs[:, 0, 2])
-    return np.fmax.reduce(np.where(np.abs(share - 0.5) < 0.501, depths, np.nan), axis=1)
+    at, leg = _passing(heights, 0.002 * np.ptp(legs[:, :, 1], axis=1).max(), legs[:, :, 1])
+    first, last, depths = legs[leg, 0], legs[leg, 1], np.full(len(heights), np.nan)
+    share = (heights[at] - first[:, 1]) / (last[:, 1] - first[:, 1])
+    np.fmax.at(depths, at, np.where(np.abs(share - 0.5) < 0.501, first[:, 2] + share * (last - first)[:, 2], np.nan))
+    return depths
 
 
-def _is_covered(line: np.ndarray, others: np.ndarray) -> bool:
-    """Whether the middle of a line lies on another that runs the same way."""
-    along = line[1] - line[0]
-    square = along @ along
-    relative = others.reshape(-1, 2) - (line[0] + line[1]) / 2
-    ahead, is_beside = relative @ along, np.abs(relative @ [-along[1], along[0]]) < 10 * _IN_LINE * square
-    return not square or bool((is_beside[::2] & is_beside[1::2] & (ahead[::2] * ahead[1::2] <= 1e-9 * square**2)).any())
+def _uncovered(lines: np.ndarray) -> np.ndarray:
+    """Which to draw, in their order: not one whose middle lies on a drawn one that runs the same way."""
+    along, middles = lines[:, 1] - lines[:, 0], (lines[:, 0] + lines[:, 1]) / 2
+    square = np.vecdot(along, along)
+    axis = int(np.ptp(middles, axis=0).argmax()) if len(lines) else 0
+    line, other = _passing(middles[:, axis], 20 * _IN_LINE * square.max(initial=0.0) ** 0.5, lines[:, :, axis])
+    line, other = line[other < line], other[other < line]
+    relative, (right, up), size = lines[other] - middles[line, None], along[line].T[..., None], square[line]
+    ahead = relative[..., 0] * right + relative[..., 1] * up
+    is_beside = np.abs(relative[..., 1] * right - relative[..., 0] * up).max(axis=1) < 10 * _IN_LINE * size
+    covers = is_beside & (ahead.prod(axis=1) <= 1e-9 * size**2)
+    drawn = square > 0
+    for later, earlier in sorted(zip(line[covers].tolist(), other[covers].tolist(), strict=True)):
+        drawn[later] &= not drawn[earlier]
+    return drawn
+
+
+def _passing(places: np.ndarray, reach: float, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """In pairs, the numbers of places on an axis and of the lines that pass within reach. `ends` is (lines, 2)."""
+    order = np.argsort(places)
+    first = np.searchsorted(places[order], ends.min(axis=1) - reach)
+    counts = np.searchsorted(places[order], ends.max(axis=1) + reach, side="right") - first
+    within = np.arange(counts.sum()) + np.repeat(first - np.cumsum(counts) + counts, counts)
+    return order[within], np.repeat(np.arange(len(ends)), counts)
 
 
 def _plans(heights: np.ndarray, members: np.ndarray, axes: np.ndarray) -> list[View]:

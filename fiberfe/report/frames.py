@@ -76,8 +76,8 @@ def scene_data(
 def lost_along(case: CaseResult, paths: list[np.ndarray]) -> list[np.ndarray]:
     """For each point of the members' `paths`, the step from which no line of that member reaches it."""
     mesh, steps, found = case.mesh, lost_from(case), []
-    for member, path in zip(np.unique(mesh.member), paths, strict=True):
-        own = mesh.member == member
+    starts = np.flatnonzero(np.diff(mesh.member, prepend=-1, append=-1)).tolist()
+    for own, path in zip(map(slice, starts, starts[1:]), paths, strict=True):
         is_reached = (mesh.lines[own] == path[:, None, None]).any(axis=2)
         found.append((is_reached * steps[own]).max(axis=1))
     return found

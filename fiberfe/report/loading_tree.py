@@ -1,6 +1,7 @@
 """A loading tree: the structure's outline, with the three components of the force at each loaded node."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -31,11 +32,9 @@ class Tree:
 def outline(structure: Structure) -> str:
     """The members seen from the front, as an SVG path that all trees share."""
     origin, onto = _view(structure)
-    ends = {
-        tuple(np.rint((member.points[[span, span + 1]] - origin) @ onto[:, :2]).ravel().tolist())
-        for member in structure.as_written.members.values()
-        for span in range(len(member.lengths))
-    }
+    lines = [member.points for member in structure.as_written.members.values()]
+    spans = np.array([span for line in lines for span in pairwise(line.tolist())]).reshape(-1, 2, 3)
+    ends = dict.fromkeys(map(tuple, np.rint((spans - origin) @ onto[:, :2]).reshape(-1, 4).tolist()))
     return "".join("M{:.0f} {:.0f}L{:.0f} {:.0f}".format(*line) for line in sorted(ends))
 
 

@@ -12,32 +12,25 @@ import numpy as np
 
 from fiberfe._version import __version__
 from fiberfe.errors import OutputError
-from fiberfe.report.numbers import figure
 
 
 def render(template: str, scripts: list[str], data: dict[str, Any] | None, **context: Any) -> str:
     """Fill a template. All of `context` is escaped. `data` reaches the plots as JSON; with none, there are none."""
-    from jinja2 import Environment, PackageLoader, StrictUndefined
-    from markupsafe import Markup
+    from fiberfe.report.templating import environment
 
-    environment = Environment(
-        loader=PackageLoader("fiberfe.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters["figure"] = figure
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     sources = [*map(_asset, ["controls.js", "wide_tables.js", *scripts])]
     if data is not None:
         sources[:0] = _plotly(), *map(_asset, ["common.js", "sight.js", "scene.js"])
-    return environment.get_template(template).render(
-        style=Markup(_asset("page.css")),
-        scripts=[*map(Markup, sources)],
-        data=data,
-        version=__version__,
-        **context,
+    return (
+        environment()
+        .get_template(template)
+        .render(
+            style=_asset("page.css"),
+            scripts=sources,
+            data=data,
+            version=__version__,
+            **context,
+        )
     )
 
 

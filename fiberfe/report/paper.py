@@ -55,11 +55,10 @@ class Labels:
         dx, dy = line.x2 - line.x1, line.y2 - line.y1
         length, angle = line.length, (degrees(atan2(dy, dx)) + 90.5) % 180 - 90.5
         across = 0.62 * self.size * sin(radians(angle)), -0.62 * self.size * cos(radians(angle))
-        places = [place for place in _PLACES if min(place, 1 - place) * length >= 0.5 * self._width(words)] or [0.5]
+        half = 0.5 * self._width(words)
+        places = [place for place in _PLACES if min(place, 1 - place) * length >= half] or [0.5]
         return any(
-            self._put(
-                Text(line.x1 + at * dx + side * across[0], line.y1 + at * dy + side * across[1], words, angle, kind)
-            )
+            self._put(line.x1 + at * dx + side * across[0], line.y1 + at * dy + side * across[1], words, angle, kind)
             for side in (1, -1)
             for at in places
         )
@@ -68,21 +67,21 @@ class Labels:
         """Put level words beyond a point, or else next to it, if there is room."""
         reach = np.array([0.5 * self._width(words) + 0.5, 0.75 * self.size])
         sides = (np.sign(np.round(heading, 6)), (1, 0), (-1, 0), (0, -1), (0, 1))
-        return any(self._put(Text(x, y, words)) for x, y in (point + reach * np.array(sides)).tolist())
+        return any(self._put(x, y, words) for x, y in (point + reach * np.array(sides)).tolist())
 
     def _width(self, words: str) -> float:
         return _LETTER_WIDTH * self.size * len(words)
 
-    def _put(self, text: Text) -> bool:
-        cell, half = 0.4 * self.size, self._width(text.words) / 2
-        c, s, count = cos(radians(text.angle)), sin(radians(text.angle)), ceil(1.4 * half / cell)
-        cells = {
-            (floor((text.x + u * c - v * s) / cell), floor((text.y + u * s + v * c) / cell))
-            for u in (half * i / count for i in range(-count, count + 1))
-            for v in (-0.36 * self.size, 0.0, 0.36 * self.size)
-        }
-        if not self._taken.isdisjoint(cells):
-            return False
-        self._taken |= cells
-        self.texts.append(text)
+    def _put(self, x: float, y: float, words: str, angle: float = 0.0, kind: str = "") -> bool:
+        cell, half = 0.4 * self.size, self._width(words) / 2
+        c, s, count = cos(radians(angle)), sin(radians(angle)), ceil(1.4 * half / cell)
+        cells = []
+        for v in (0.0, -0.36 * self.size, 0.36 * self.size):
+            for i in range(-count, count + 1):
+                u = half * i / count
+                if (at := (floor((x + u * c - v * s) / cell), floor((y + u * s + v * c) / cell))) in self._taken:
+                    return False
+                cells.append(at)
+        self._taken.update(cells)
+        self.texts.append(Text(x, y, words, angle, kind))
         return True
