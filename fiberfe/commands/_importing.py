@@ -1,8 +1,10 @@
 """The options that every command which reads a model shares."""
 
 import inspect
+import sys
 from collections.abc import Callable
 from functools import wraps
+from importlib.util import LazyLoader, find_spec, module_from_spec
 from typing import Annotated, Any, Literal
 
 import typer
@@ -25,11 +27,24 @@ _OPTIONS = {
 }
 
 
+def _put_off_numpys_tools() -> None:
+    """SciPy fetches every name of NumPy, which imports these two although nothing uses them."""
+    import numpy
+
+    for name in ("f2py", "testing"):
+        if f"numpy.{name}" not in sys.modules and (spec := find_spec(f"numpy.{name}")) and spec.loader:
+            spec.loader = LazyLoader(spec.loader)
+            module = sys.modules[spec.name] = module_from_spec(spec)
+            spec.loader.exec_module(module)
+            setattr(numpy, name, module)
+
+
 def with_import_options(command: Callable[..., None]) -> Callable[..., None]:
     """Stand the shared options in for a command's keyword `options`, which receives them as an ImportOptions."""
 
     @wraps(command)
     def with_options(**given: Any) -> None:
+        _put_off_numpys_tools()
         from fiberfe.io.options import ImportOptions
 
         options = ImportOptions(**{name: given.pop(name) for name in _OPTIONS})
