@@ -62,8 +62,7 @@ def combine(
         line += factor * _line_loads(structure, spans, load_set)
         weight += factor * _weight(structure, spans, load_set)
         warming += factor * _warming(spans, load_set)
-    lengths = [1 + member.slack for member in structure.members.values() for _ in member.lengths]
-    line, weight = line * np.array(lengths)[:, None], weight * lengths
+    line, weight = line * spans.unstressed[:, None], weight * spans.unstressed
     total.weight = spans.by_member(weight[:, None] * DOWN)
     total.line = spans.by_member(line + weight[:, None] * DOWN)
     total.temperature = {spans.names[member]: float(warming[member]) for member in np.flatnonzero(warming)}

@@ -40,6 +40,8 @@ class Spans:
         self.is_round, self.is_cable = rows[:, 2] > 0, rows[:, 3] > 0
         self.mass = np.array([member.steel.density * member.section.A for member in members])[self.member]
         """Density times area."""
+        self.unstressed = np.array([1 + member.slack for member in members])[self.member]
+        """A slack cable's length over its spans'."""
         self._matches: dict[str, dict[int, float]] = {}
 
     def matching(self, pattern: str) -> dict[int, float]:
@@ -60,7 +62,8 @@ class Spans:
     def by_member(self, loads: np.ndarray) -> dict[str, np.ndarray]:
         """The rows of each member that has any load."""
         loaded = np.unique(self.member[loads.any(axis=1)]).tolist()
-        return {self.names[member]: loads[self.rows(member)] for member in loaded}
+        names, bounds = self.names, self._bounds
+        return {names[member]: loads[bounds[member] : bounds[member + 1]] for member in loaded}
 
     def _shares(self, pattern: str) -> dict[str, float]:
         if pattern in self.index:
