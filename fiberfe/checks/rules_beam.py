@@ -74,7 +74,7 @@ def bending(
 def shear(rules: ModuleType, subject: Subject, forces: list[float], force: float) -> Finding:
     """`forces` are Vy, Vz and the torque about the shear centre. Warping is not counted on."""
     section = subject.section
-    areas = [sum(part.shear_areas[axis] for part in subject.parts) for axis in (0, 1)]
+    areas = [sum(_shear_areas(part)[axis] for part in subject.parts) for axis in (0, 1)]
     stresses, reach = [abs(forces[axis]) / areas[axis] for axis in (0, 1)], _torsion_reach(subject)
     _require_stocky_webs(subject, stresses)
     add = hypot if section.shape in (*ROUND, "rectangle") else max
@@ -117,6 +117,11 @@ def _moduli(section: CrossSection) -> tuple[float, float]:
     """Elastic, about u and v."""
     strong, weak = principal_directions(section)
     return elastic_modulus(section, section.I_strong, strong), elastic_modulus(section, section.I_weak, weak)
+
+
+@lru_cache(maxsize=256)
+def _shear_areas(section: CrossSection) -> tuple[float, float]:
+    return section.shear_areas
 
 
 def _about(section: CrossSection, lengths: list[Unbraced], axis: int) -> list[Unbraced]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from math import atan2, cos, hypot, pi, sin
 from typing import NamedTuple
 
@@ -104,7 +103,7 @@ class CrossSection:
     refinement: int = 1
     """The multiple of the default number of fibers."""
 
-    @cached_property
+    @property
     def shear_areas(self) -> tuple[float, float]:
         """Along y and z, when plastic. Each wall of an open section carries shear along itself."""
         if self.shape == "box":
@@ -115,15 +114,15 @@ class CrossSection:
         y, z = np.maximum(line.thickness @ np.abs(np.diff(line.points[line.strips], axis=1)[:, 0]), 0.1 * self.A)
         return float(y), float(z)
 
-    @cached_property
+    @property
     def I_strong(self) -> float:
         return (self.Iy + self.Iz) / 2 + hypot((self.Iy - self.Iz) / 2, self.Iyz)
 
-    @cached_property
+    @property
     def I_weak(self) -> float:
         return (self.Iy * self.Iz - self.Iyz**2) / self.I_strong if self.I_strong else 0.0
 
-    @cached_property
+    @property
     def weak_direction(self) -> tuple[float, float]:
         """The unit vector in which the section deflects when it bends about its weak axis; either sense."""
         stiff = atan2(2 * self.Iyz, self.Iz - self.Iy) / 2
