@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import accumulate, product
 from math import cos, hypot, radians, sin
-from typing import NamedTuple, TypeGuard
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 
@@ -185,8 +185,9 @@ def _laps(places: _Places) -> list[_Lap]:
 def _with_flange(bolts: Bolting, flange: _Flange, heel: tuple[float, ...]) -> Bolting:
     """Sizes that the joint gives are kept."""
     sizes = flange.sizes
-    changes = {"plate_steel": flange.host.member.steel, "plate_heel": heel, "assumed": bolts.assumed.difference(sizes)}
-    return Bolting(**vars(bolts) | changes | {key: size for key, size in sizes.items() if key in bolts.assumed})
+    changes: dict[str, Any] = {key: size for key, size in sizes.items() if key in bolts.assumed}
+    changes.update(plate_steel=flange.host.member.steel, plate_heel=heel, assumed=bolts.assumed.difference(sizes))
+    return Bolting(**vars(bolts) | changes)  # twice as quick as `replace`
 
 
 def _moves(places: _Places, laps: list[_Lap]) -> np.ndarray:

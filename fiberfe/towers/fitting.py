@@ -33,10 +33,13 @@ class Fitter:
         self.context = Description(**{key: tables[key] for key in ("units", "sections", "defaults") if key in tables})
         self.catalogue = Catalogue(self.context)
         self.joints: dict[str, Table] = {}
+        self._parts: dict[tuple[int, Kind], Table] = {}
 
     def member(self, name: str, line: Line, orientation: Orientation | None) -> Table:
         """A guy has no orientation."""
-        keys = self._keys(line) | self._own_keys(name)
+        if (part := (id(line.owner.entity), line.kind)) not in self._parts:
+            self._parts[part] = self._keys(line)
+        keys = self._parts[part] | self._own_keys(name)
         section = self._section(line, keys)
         if orientation is None:
             return {"nodes": list(line.nodes), "type": "cable"} | keys
