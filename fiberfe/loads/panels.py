@@ -6,7 +6,6 @@ from itertools import pairwise
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from scipy.spatial import ConvexHull
 
 from fiberfe.loads.skeleton import Skeleton
 from fiberfe.structure.resolved import Structure
@@ -172,8 +171,10 @@ def _arm(skeleton: Skeleton, rows: np.ndarray, on_body: np.ndarray) -> Panel | N
     seen = _seen(ends, normals) * in_face
     if not seen.any(axis=1).all():
         return None
-    outline = ConvexHull(distinct @ np.array([axis, _UP]).T)
-    offsets = np.stack([ends @ axis, ends[:, :, 2], np.ones((len(rows), 2))], axis=2) @ outline.equations.T
+    corners = _hull(distinct @ (axis + 1j * _UP))
+    sides = np.roll(corners, -1) - corners
+    is_side = np.abs(sides) > 1e-9 * length  # the corners of the two faces lie one behind the other
+    offsets = (((ends @ (axis + 1j * _UP))[..., None] - corners[is_side]) / np.sign(sides[is_side])).imag
     on_edge = (np.abs(offsets).max(axis=1) <= skeleton.tolerance).any(axis=1)
     return Panel(
         is_arm=True,
@@ -184,9 +185,23 @@ def _arm(skeleton: Skeleton, rows: np.ndarray, on_body: np.ndarray) -> Panel | N
         lengths=_lengths(ends),
         normals=normals,
         seen=seen,
-        outlines=np.full(2, outline.volume),
+        outlines=np.full(2, ((corners - corners[0]).conj() @ sides).imag / 2),
         edges=seen * on_edge,
     )
+
+
+def _hull(points: np.ndarray) -> np.ndarray:
+    """The corners round points x + iy, anticlockwise. SciPy's takes a quarter of a second to import."""
+    corners: list[complex] = []
+    ordered = np.unique(points).tolist()
+    for half in (ordered, ordered[::-1]):
+        chain: list[complex] = []
+        for point in half:
+            while len(chain) > 1 and ((chain[-1] - chain[-2]).conjugate() * (point - chain[-1])).imag <= 0:
+                chain.pop()
+            chain.append(point)
+        corners += chain[:-1]
+    return np.array(corners)
 
 
 def _lengths(ends: np.ndarray) -> np.ndarray:
