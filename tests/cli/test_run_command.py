@@ -270,3 +270,25 @@ def test_a_design_value_is_lower_and_says_what_it_is(command):
     assert design["basis"] == "design" and design["cases"]["push"]["capacity"] < best["cases"]["push"]["capacity"]
     page = Path("strut-results/report.html").read_text(encoding="utf-8")
     assert "on the design basis" in out and "on the design basis" in page.partition('class="headline">')[2][:200]
+
+
+def test_a_run_imports_only_what_it_needs(tmp_path):
+    stretch = {"height": 4, "width": 1, "panels": 2, "leg": "L90x8", "brace": "L50x5"}
+    model = fiberfe.tower(
+        units={"length": "m", "force": "kN"},
+        width=1,
+        material="S355",
+        body=[stretch],
+        arms={"top": {"height": 2, "reach": 4, "chord": "L70x7", "lacing": "L50x5"}},
+        load_sets={"wind": {"wind": {"speed": 30, "code": "en50341", "terrain": "II"}}},
+        cases={"wind": {"sets": {"wind": 1}, "loads": {"top-left": [0, 20, -20]}, "analysis": "linear"}},
+    )
+    heavy = ["scipy.optimize", "scipy.spatial", "scipy.special", "numpy.f2py.f2py2e", "matplotlib", "plotly"]
+    script = (
+        f"import atexit, sys; atexit.register(lambda: print([name for name in {heavy} if name in sys.modules]));"
+        "from fiberfe.cli import main; main()"
+    )
+    arguments = ["run", fiberfe.write_model(model, tmp_path / "m.toml"), "--out", tmp_path / "out"]
+    done = subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True)
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.splitlines()[-1] == b"[]"
