@@ -76,9 +76,10 @@ def compression(subject: Subject, lengths: list[Unbraced], span: SpanForces) -> 
         *interaction_steps(at(1.0), psi),
     ]
     used = utilisation(lambda factor: at(factor).check)
+    capacity = N / used if used else min(Nb)  # a bracing force can be mere round-off
     out_of_range = strut.out_of_range + bending.out_of_range
     buckling = Finding(
-        "compression and bending", -N, N / used, used, tuple(steps), about, about.slenderness, out_of_range
+        "compression and bending", -N, capacity, used, tuple(steps), about, about.slenderness, out_of_range
     )
     stub = angelhy.compression(area=section.A, Ncr_u=_NEVER, Ncr_v=_NEVER, **sizes)
     return [buckling, _cross_section(subject, "compression and bending, cross-section", -N, stub.capacity, bending)]
