@@ -182,7 +182,7 @@ class Search:
         ceiling, plan = _a_little_less(against), plan.rough(2 * CLEAR_FALL if peaked_once else plan.until.drop)
         if not plan.is_driven:  # where the constant loads alone were too much, it has only to carry those
             plan = replace(plan, until=plan.until.replace(load_factor=max(ceiling, ROUNDING)))
-        trial = self._tried(shape, plan, label, beside)
+        trial = self._tried(shape, replace(plan, is_recorded=False), label, beside)
         return trial if trial is not None and _is_below(trial, ceiling) else None
 
     def _in_full(self, shape: Shape, plan: Plan, label: str, best: Attempt) -> Attempt | None:

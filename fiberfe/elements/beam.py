@@ -12,6 +12,7 @@ from fiberfe.elements.ends import Ends, congruence, packed
 from fiberfe.elements.fiber_section import POSITIONS, SLOPED, WEIGHTS, fill_sections
 from fiberfe.elements.fiber_section import SECTIONS as SECTION_RESPONSES
 from fiberfe.elements.layout import END, STATIONS, STRAINS, FiberArrays
+from fiberfe.elements.rotations import inverse, rotate
 from fiberfe.elements.thin_walled import AXIAL, AY, AZ, KY_SLOPE, MODES, SY, SZ, TWIST, P, Q, T, ThinWalled, U
 
 Array = np.ndarray
@@ -99,9 +100,10 @@ def beam_responses(
     stresses, moduli = _integrated(strains, length, sections, profile, out, work.is_given)
 
     extrapolated = stresses + second_order * moduli[AXIAL]
-    out.resultants, previous.rate = extrapolated[AXIAL] / length, ends.on_unknowns(beam.rates[AXIAL], *chain)
+    previous.rate = ends.on_unknowns(beam.rates[AXIAL], *chain)
     steering = np.vstack([to_modes[[U, T, AY, AZ]] @ to_turns, np.eye(VARIABLES)[FRAME][1:]])
-    ends.write_forces(out, frame.chain, extrapolated @ beam.rates @ to_modes @ to_turns, steering)
+    forces = ends.write_forces(out, frame.chain, extrapolated @ beam.rates @ to_modes @ to_turns, steering)
+    out.resultants = [extrapolated[AXIAL] / length, *rotate(inverse(frame.first_section), forces[:3])[1:]]
 
     on_turns = stresses @ beam.rates @ to_modes
     tangent = congruence(congruence(moduli, beam.rates) + beam.geometric_stiffness(stresses), to_modes, to_turns)

@@ -20,6 +20,7 @@ class Frame:
     def __init__(self, ends: Ends) -> None:
         direction, self.length, self.stretch = ends.chord(ends.moved)
         sections = [compose(*pair) for pair in zip(ends.rotations, ends.record.triads, strict=True)]
+        self.first_section = sections[0]
         mean = normalised(sections[0] + sections[1])
         x, y, z = rotate(inverse(mean), direction)
         frame = compose(mean, normalised(array([1 + x, 0.0, -z, y])))

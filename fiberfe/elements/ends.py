@@ -93,12 +93,13 @@ class Ends:
         previous.strain = strain
         return excess
 
-    def write_forces(self, out: Records, chain: Chain, forces: Array, deformation_rows: Array) -> None:
-        """Both are on the chain's first variables."""
-        out.force = self.on_unknowns(forces, *chain)
+    def write_forces(self, out: Records, chain: Chain, forces: Array, deformation_rows: Array) -> Array:
+        """Both are on the chain's first variables. The end forces are returned too."""
+        out.force = found = self.on_unknowns(forces, *chain)
         rows = zeros(len(deformation_rows), WIDTH)
         rows[:, : 2 * END] = [self.on_unknowns(row, *chain) for row in deformation_rows]
         out.deformation_rows = rows * self.record.deformation_scales[:, None]
+        return found
 
     def tangent(self, chain: Chain, forces: Array, tangent: Array, is_geometric: Condition = True) -> Array:
         """On the unknowns, with the geometric stiffness of the levers under these forces."""

@@ -110,17 +110,22 @@ CONNECTOR = np.dtype(
     align=True,
 )
 
+_STRAINING = [
+    ("strains", "f8", STRAINS),
+    ("resultants", "f8", 6),  # the axial force first; a beam then has the shears at its first end
+    ("stretch", "f8"),  # of a bar's chord, over its length
+    ("least_strain", "f8"),
+    ("greatest_strain", "f8"),
+    ("inelastic", "u1", 24),  # one for each section; padded so that responses stay on cache lines
+]
+STRAINING = np.dtype(_STRAINING, align=True)
+"""The end of a response, which is all that is kept of most."""
 RESPONSE = np.dtype(
     [
         ("force", "f8", (1, WIDTH)),
         ("deformation_rows", "f8", (DEFORMATIONS, WIDTH)),  # rates of the scaled deformations, which steer the path
         ("stiffness", "f8", ENTRIES),
-        ("strains", "f8", STRAINS),
-        ("resultants", "f8", 6),  # the axial force first
-        ("stretch", "f8"),  # of a bar's chord, over its length
-        ("least_strain", "f8"),
-        ("greatest_strain", "f8"),
-        ("inelastic", "u1", 24),  # one for each section; padded so that records stay on cache lines
+        *_STRAINING,
     ],
     align=True,
 )

@@ -54,7 +54,7 @@ class _Probe:
             "section force": lambda: recorder.section_forces(at, leg.end.loads),
             "strain": lambda: assembly.responses["strains"],
         }
-        return assembly.end_forces.copy(), recorder.gauges.read(values)
+        return assembly.end_forces, recorder.gauges.read(values)
 
 
 @dataclass(frozen=True)

@@ -218,7 +218,7 @@ class Modes:
         assembly = self._assembly
         if not self._is_strut.any():
             return []
-        assembly.responses["stiffness"] = self._peak.responses["stiffness"]
+        assembly.responses["stiffness"] = self._peak.tangents
         assembly.solver.factor(self._idle.points, self._idle.blocks)
         side = np.cross(self._along, self._global_bows(shape))
         side[self._open.beams] *= self._open.open_bow[:, None]

@@ -9,7 +9,6 @@ from fiberfe.analysis.results.joints import connector_failure
 from fiberfe.analysis.results.result import FailureKind, History, MemberState, SectionStresses
 from fiberfe.analysis.system.assembly import Assembly
 from fiberfe.elements.fiber_section import POSITIONS, SLOPED
-from fiberfe.elements.layout import END
 from fiberfe.elements.thin_walled import AXIAL, KY, KY_SLOPE, KZ, TWIST
 from fiberfe.materials.fiber_law import evaluate_law
 
@@ -38,9 +37,8 @@ class FailureWatch:
         self._absorbed = np.zeros(len(self._after_peak))
 
     def _read(self) -> _Snapshot:
-        out = self._assembly.responses
-        forces = out["force"][:, 0, : 2 * END].copy()
-        return _Snapshot(out["strains"].copy(), self._assembly.fibers.committed, out["resultants"][:, 0].copy(), forces)
+        assembly, out = self._assembly, self._assembly.strained()
+        return _Snapshot(out["strains"], assembly.fibers.committed, out["resultants"][:, 0].copy(), assembly.end_forces)
 
     def observe(self, factor: float, change: np.ndarray, deformation: np.ndarray) -> None:
         """Call it for a step that is evaluated but not yet committed."""
@@ -53,7 +51,7 @@ class FailureWatch:
         if self._at_peak is not None and self._last_factor > (1 - _FALL_WATCHED) * self._highest:
             self._after_peak, self._strains_after_peak = self._after_peak + deformation, now.strains
             forces = (now.end_forces + self._last.end_forces) / 2
-            self._absorbed += np.einsum("ek,ek->e", forces, change[self._assembly.mesh.dofs])
+            self._absorbed += self._assembly.works(forces, change)
         self._last, self._last_factor, self._last_deformation = now, factor, deformation
 
     def buckles_by(self, deformation: np.ndarray) -> None:

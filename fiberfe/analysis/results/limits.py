@@ -5,12 +5,11 @@ from math import inf, pi
 
 import numpy as np
 
-from fiberfe.analysis.mesh import turning
 from fiberfe.analysis.mesh.profiles import Profile
 from fiberfe.analysis.results.result import Cause
 from fiberfe.analysis.solvers.newton import Point
 from fiberfe.analysis.solvers.step_rules import PEAK_ACCURACY
-from fiberfe.analysis.system.assembly import Assembly, Configuration
+from fiberfe.analysis.system.assembly import Assembly
 from fiberfe.analysis.system.breaks import AT_ITS_STRENGTH, BREAKS, Break, Breaks
 from fiberfe.elements.layout import PLATE_STRAIN
 from fiberfe.elements.thin_walled import TWIST
@@ -57,7 +56,7 @@ class Limits:
 
     def observe(self, step: int, point: Point) -> None:
         """Call it right after the step's last evaluation."""
-        usage, factor = np.append(self._usage(point.at), point.usage), point.factor
+        usage, factor = np.append(self._usage(), point.usage), point.factor
         count = len(self._assembly.mesh.dofs)
         before = factor if self._last_factor is None else self._last_factor  # a run may begin beyond a limit
         while len(over := np.flatnonzero(self._is_open & (usage >= 1 - AT_ITS_STRENGTH))):
@@ -88,7 +87,7 @@ class Limits:
         """Whether the steel has gone beyond anything that the path could still tell about it."""
         return any(cause in self.reached for cause in (*_UNFELT, "rupture"))
 
-    def _usage(self, at: Configuration) -> np.ndarray:
+    def _usage(self) -> np.ndarray:
         """(causes, elements); one is at the limit."""
         mesh, responses, plastic = self._assembly.mesh, self._assembly.responses, self._breaks.plastic_strains
         bars, out, spans = slice(mesh.bar_count), responses[: mesh.bar_count], mesh.spans
@@ -96,10 +95,7 @@ class Limits:
         usage[0, bars] = np.maximum(plastic.of(out["greatest_strain"]), plastic.with_folds(-out["least_strain"]))
         usage[0, mesh.bar_count :] = (responses["strains"][mesh.bar_count :, PLATE_STRAIN] - 1) * _PLATE_YIELD_STRAIN
         usage[0] /= self.plastic_strain
-        ends = self._assembly.ends[self._ends]
-        to_section = turning.inverse(turning.compose(at.rotations[ends["turns"][:, 0]], ends["triads"][:, 0]))
-        shear = turning.rotate(to_section, out["force"][self._ends, 0, :3])[:, 1:]
-        usage[1, self._ends] = np.abs(shear / self._shear).max(axis=1, initial=0)
+        usage[1, self._ends] = np.maximum(*np.abs(out["resultants"][self._ends, 1:3] / self._shear).T)
         twists = (
             np.bincount(spans.span, out["strains"][:, TWIST] * mesh.bar_lengths, len(spans.lengths)) / spans.lengths
         )

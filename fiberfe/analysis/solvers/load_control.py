@@ -5,6 +5,8 @@ import numpy as np
 from fiberfe.analysis.solvers.newton import Newton, Point
 from fiberfe.analysis.solvers.step_rules import CUT, DEFORMATION_STEP
 from fiberfe.analysis.solvers.stepping import Step, take_step
+from fiberfe.analysis.system.element_kernels import largest_entry
+from fiberfe.elements.layout import DEFORMATIONS
 
 _SHORTEST = 0.03
 """Of the load. Where steps must be shorter, a limit point is near."""
@@ -19,12 +21,12 @@ class LoadControl:
         self._newton, self._scale, self._limit = newton, scale, np.inf
         mesh = newton.assembly.mesh
         self._bolted = np.append(np.zeros(mesh.bar_count, bool), mesh.connector_records["joint"]["stations"] > 0)
-        self._stiff = ~self._bolted
+        self._others, self._stiff = np.flatnonzero(~self._bolted), ~self._bolted
         """The elements that take up neither slip nor slack."""
         self._stiff[mesh.cables] = False
 
     def _largest(self, deformations: np.ndarray) -> float:
-        return float(np.abs(deformations[~self._bolted]).max(initial=0))
+        return largest_entry(deformations.take(self._others, 0), 0, DEFORMATIONS)
 
     def length(self, here: Point, deformed: np.ndarray, most: float) -> float | None:
         """Of the next step, in load factor. `deformed` is the scaled deformation so far."""
@@ -47,17 +49,16 @@ class LoadControl:
         The last step of a trial has only to show that the load is carried, so it may lie anywhere between the two."""
         ends_a_trial, expected = is_target and self._newton.is_rough, extra * here.rates
         if ends_a_trial:
-            expected = np.median([expected, step.deformation, extra * step.point.rates], axis=0)
+            at_the_end = extra * step.point.rates
+            expected = np.clip(step.deformation, np.minimum(expected, at_the_end), np.maximum(expected, at_the_end))
         departure = step.deformation - expected
         if self._largest(departure) > _DEPARTURE * max(1.0, self._largest(deformed + step.deformation)):
             return True
-        if np.abs(departure[self._bolted]).max(initial=0) > 1:
+        if largest_entry(departure.compress(self._bolted, 0), 0, DEFORMATIONS) > 1:
             return True
         assembly, change = self._newton.assembly, step.point.at.displacements - here.at.displacements
-        whole, first, last = (
-            np.einsum("ek,ek->e", assembly.end_forces, each[assembly.mesh.dofs])
-            for each in (change, change - extra * here.tangent, change - extra * step.point.tangent)
-        )
+        forces, changes = assembly.end_forces, (change, change - extra * here.tangent, change - extra * step.point.tangent)
+        whole, first, last = (assembly.works(forces, each) for each in changes)
         works = first[self._stiff].sum(), last[self._stiff].sum()
         only_softens = ends_a_trial and works[0] >= 0 >= works[1]
         if not only_softens and np.abs(works).max() > _DEPARTURE * np.abs(whole[self._stiff]).sum():

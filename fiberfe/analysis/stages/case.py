@@ -61,7 +61,7 @@ class CaseRun:
             stands = self._through_protocol(stage) if stage.plan.protocol else self._through(stage, stages[-1].loads)
             if not course.runs and not stands:
                 return False
-            if course.runs and not stage.plan.protocol and self.snap is None:
+            if course.runs and stage.plan.is_recorded and not stage.plan.protocol and self.snap is None:
                 history = course.runs[0].recorder.history(course.runs[0].last_step)
                 snap = first_snap(history, list(mesh.structure.members))
                 self.snap = snap and (snap if stage.kind is Kind.GROWING else replace(snap, load_factor=0.0))
@@ -70,7 +70,8 @@ class CaseRun:
         if (last := course.runs[-1]).status == "stalled" and last.kind is not Kind.GROWING and not self.has_failed:
             what = "taking the members out" if last.kind is Kind.REMOVAL else "the constant loads"
             raise ModelError(f"{what} stopped at {last.peak.height:.0%}: {last.trouble}")
-        self.recorded = recorded_result(self._name, mesh.structure.cases[self._name], last.recorder, self._forces)
+        if last.plan.is_recorded:
+            self.recorded = recorded_result(self._name, mesh.structure.cases[self._name], last.recorder, self._forces)
         return True
 
     def unload(self) -> None:

@@ -2,26 +2,31 @@
 
 import numpy as np
 
-from fiberfe._jit import copied
 from fiberfe.analysis.solvers.newton import Point
 from fiberfe.analysis.solvers.step_rules import CLEAR_FALL
+from fiberfe.analysis.system.assembly import Assembly
+from fiberfe.elements.layout import ENTRIES
 
 
 class Peak:
     """`height` is the load factor; or, where moving supports alone drive the structure, the most that they push."""
 
-    def __init__(self, start: Point, step: int, responses: np.ndarray, drive: np.ndarray | None) -> None:
-        self._drive = drive
+    def __init__(self, start: Point, step: int, assembly: Assembly, drive: np.ndarray | None, keeps_tangents: bool) -> None:
+        self._assembly, self._drive = assembly, drive
         self._start = self._before = self._top = self._after = start
         self.is_near, self.height, self.step = True, start.factor, step
-        self.responses = copied(responses)
-        """The elements' at the top."""
+        self.tangents = np.empty((len(assembly.responses) * keeps_tangents, ENTRIES))
+        """The elements' at the top, as are `responses`."""
+        self._keep()
 
-    def observe(self, step: int, point: Point, responses: np.ndarray) -> None:
+    def _keep(self) -> None:
+        self.responses, self.tangents[:] = self._assembly.strained(), self._assembly.responses["stiffness"][: len(self.tangents)]
+
+    def observe(self, step: int, point: Point) -> None:
         height = point.factor if self._drive is None else float(self._drive @ point.reactions)
         if height > self.height:
             self._before, self._top, self.height, self.step, self.is_near = self._top, point, height, step, True
-            self.responses.view(np.uint8)[:] = responses.view(np.uint8)
+            self._keep()
         if self.is_near:
             self._after, self.is_near = point, height > (1 - 2 * CLEAR_FALL) * self.height
 

@@ -42,6 +42,8 @@ class Plan:
     """-1 where the growing loads lessen the displacement that a protocol controls."""
     sense: float = 1.0
     """-1 to reverse the growing loads."""
+    is_recorded: bool = True
+    """Otherwise the run has a strength and a way of failing, but no result."""
 
     @classmethod
     def of(cls, case: Case, pushes: bool, moves_supports: bool, is_design: bool) -> "Plan":
@@ -90,7 +92,7 @@ class Plan:
     def in_full(self, step: float = GROWTH) -> "Plan":
         """For loads that are simply put on or taken off."""
         until = Until(drop=DEFAULT_DROP, load_factor=1.0, plastic_strain=self.until.plastic_strain)
-        return Plan(until, step, ends_at_first_peak=self.ends_at_first_peak, breaks=self.breaks)
+        return Plan(until, step, ends_at_first_peak=self.ends_at_first_peak, breaks=self.breaks, is_recorded=self.is_recorded)
 
 
 class Kind(Enum):

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from fiberfe._jit import copied
 from fiberfe.analysis.results.diagnosis import FailureWatch
 from fiberfe.analysis.results.events import first_slip
 from fiberfe.analysis.results.limits import DEFAULT_PLASTIC_STRAIN, Limit, Limits
@@ -49,8 +49,8 @@ class StageRun:
         constant = start.loads.plus(stage.origin, stage.loads) if stage.origin else start.loads
         residual = Residual(assembly, idle, constant, stage.loads if stage.sense > 0 else stage.loads.times(-1.0))
         self.newton = Newton(residual, stage.plan.tolerance, should_stop, breaks.usage)
-        self.recorder = recorder or Recorder(assembly)
-        self.first_step = self.last_step = max(len(self.recorder.usage) - 1, 0)
+        self._recorder = recorder
+        self.first_step = self.last_step = max(len(recorder.usage) - 1, 0) if recorder else 0
         self.limits = Limits(assembly, breaks, stage.plan.until.plastic_strain or DEFAULT_PLASTIC_STRAIN)
         self.breaking: Break | None = None
         """The part that is at its strength, where the run ends for that."""
@@ -64,6 +64,10 @@ class StageRun:
         """Load factors on the way up, each with the state of all but the fibers, and the elements' axial forces."""
         self._has_turned, self._is_cut_short, self._forks_above = False, False, -np.inf
         self._before_slip: tuple[int, Point, float, State] | None = None
+
+    @cached_property
+    def recorder(self) -> Recorder:
+        return self._recorder or Recorder(self.assembly)
 
     def balance(self, near: State, factor: float) -> Point | None:
         """A stable equilibrium close to a state that came from another mesh or shape."""
@@ -112,11 +116,11 @@ class StageRun:
 
     def _begin(self, point: Point) -> None:
         self.last = point
-        if not self.recorder.usage:
+        if self.plan.is_recorded and not self.recorder.usage:
             self._record(point)
         self.limits.observe(self.first_step, point)
         self.watch, drive = FailureWatch(self.assembly), self.newton.residual.growing.movement
-        self.peak = Peak(point, self.first_step, self.assembly.responses, drive if self.plan.is_driven else None)
+        self.peak = Peak(point, self.first_step, self.assembly, drive if self.plan.is_driven else None, self.plan.is_recorded)
 
     def _take_steps(self, goals: list[Goal], on_step: Callable[[int, float], None]) -> None:
         plan, assembly = self.plan, self.assembly
@@ -129,7 +133,8 @@ class StageRun:
                     self.status = "collapsed"
                     assembly.evaluate(self.last.at)
                     return
-                self._record(point)
+                if plan.is_recorded:
+                    self._record(point)
                 self.last, self.last_step = point, count
                 self.limits.observe(count, point)
                 self._observe(count, path, step)
@@ -148,12 +153,13 @@ class StageRun:
 
     def _finish(self) -> State:
         self.end = self._state(self.last, with_fibers=True)
-        self.section_forces = self.recorder.section_forces(self.last.at, self.end.loads)
+        is_shown = self.plan.is_recorded
+        self.section_forces = self.recorder.section_forces(self.last.at, self.end.loads) if is_shown else np.zeros(0)
         self.has_yielded = self.assembly.has_yielded()
         self.deciding_responses = [self.peak.responses]
         """The elements' at the highest load; and at the end, if only their strain kept the load from rising again."""
         if self._is_cut_short:
-            self.deciding_responses.append(copied(self.assembly.responses))
+            self.deciding_responses.append(self.assembly.strained())
         return self.end
 
     @property
@@ -206,7 +212,7 @@ class StageRun:
 
     def _observe(self, count: int, path: Path, step: Step) -> None:
         """The step is not yet committed, so the assembly's state is still that of `here`."""
-        here, point, usage = path.here, step.point, self.recorder.usage
+        here, point = path.here, step.point
         kept, before = self.checkpoints[-1][0] if self.checkpoints else 0.0, self.stage.load_factor(here.factor)
         self._has_turned |= point.factor < here.factor
         if (
@@ -214,11 +220,11 @@ class StageRun:
             and here.factor > (1 + 2 * CLEAR_FALL) * kept
         ):
             self.checkpoints.append((here.factor, self._state(here, with_fibers=False), self.watch.axial_forces))
-        if self._before_slip is None and (usage[-1].slipping > 1).any():
+        if self._before_slip is None and self.plan.is_recorded and (self.recorder.usage[-1].slipping > 1).any():
             self._before_slip = count, here, point.factor - here.factor, self._state(here, with_fibers=True)
         if "peak" not in self.limits.reached:
             self.watch.observe(point.factor, point.at.displacements - here.at.displacements, step.deformation)
-            self.peak.observe(count, point, self.assembly.responses)
+            self.peak.observe(count, point)
         if path.is_at_bifurcation and here.factor > self._forks_above:
             # Equal modes leave one that is neutral, whose sign is rounding from then on.
             self._forks_above = np.inf if here.unstable_modes > 1 else (1 + AIMED_ERROR) * here.factor

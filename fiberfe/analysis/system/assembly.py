@@ -24,6 +24,7 @@ from fiberfe.elements.layout import (
     PLATE_STRAIN,
     RESPONSE,
     STATIONS,
+    STRAINING,
     UNPACKED,
     FiberArrays,
     Linearisations,
@@ -267,8 +268,19 @@ class Assembly:
 
     @property
     def end_forces(self) -> np.ndarray:
-        """(elements, 14), a view."""
-        return self.responses["force"][:, 0, : 2 * END]
+        """(elements, 14), a copy."""
+        return self.responses["force"][:, 0, : 2 * END].copy()
+
+    def works(self, forces: np.ndarray, change: np.ndarray) -> np.ndarray:
+        """By element, of (elements, 14) end forces."""
+        works = np.empty(len(forces))
+        kernels.fill_works(self.mesh.dofs, forces, change, works)
+        return works
+
+    def strained(self) -> np.ndarray:
+        """A copy of the STRAINING part of the responses."""
+        as_bytes = self.responses.view(np.uint8).reshape(len(self.responses), -1)
+        return as_bytes[:, -STRAINING.itemsize :].copy().view(STRAINING)[:, 0]
 
     def times_tangent(self, change: np.ndarray) -> np.ndarray:
         total = np.zeros(len(change))
@@ -299,8 +311,8 @@ class Assembly:
 
     def largest_turn(self, change: np.ndarray) -> float:
         """In radians, of any point; or the most that a cable's ends move apart, over its length."""
-        spins = change[: END * len(self.rest.rotations)].reshape(-1, END)[:, 3:6]
-        return max(float(np.abs(spins).max()), self._cable_swings(change).max() if self.mesh.cable_count else 0.0)
+        spin = kernels.largest_entry(self._by_point(change), 3, 6)
+        return max(spin, self._cable_swings(change).max() if self.mesh.cable_count else 0.0)
 
     def _cable_swings(self, change: np.ndarray) -> np.ndarray:
         mesh = self.mesh
@@ -330,12 +342,13 @@ class Assembly:
 
     def translations(self, at: Configuration, points: np.ndarray) -> np.ndarray:
         table = self.mesh.points
-        moved = at.displacements[END * table.moves_with[points, None] + np.arange(3)]
-        linked = np.flatnonzero(table.levers[points].any(axis=1))
-        if len(linked):
-            levers = table.levers[points[linked]]
-            moved[linked] += turning.rotate(at.rotations[table.turns_with[points[linked]]], levers) - levers
+        moved = self._by_point(at.displacements).take(table.moves_with[points], 0)[:, :3]
+        if (levers := table.levers.take(points, 0)).any():
+            moved += turning.rotate(at.rotations.take(table.turns_with[points], 0), levers) - levers
         return moved
+
+    def _by_point(self, vector: np.ndarray) -> np.ndarray:
+        return vector[: END * len(self.rest.rotations)].reshape(-1, END)
 
     def movements(self, at: Configuration, points: np.ndarray) -> np.ndarray:
         """(points, 6) translations and rotation vectors. A turn is counted past half a turn."""
@@ -350,6 +363,9 @@ class Assembly:
 
     def small_movements(self, change: np.ndarray, points: np.ndarray) -> np.ndarray:
         """(points, 6) to first order."""
-        moved = change[self.mesh.points.dofs(points)]
-        moved[:, :3] += np.cross(moved[:, 3:], self.mesh.points.levers[points])
+        table, by_point = self.mesh.points, self._by_point(change)
+        moved = by_point.take(table.turns_with[points], 0)[:, :6]
+        moved[:, :3] = by_point.take(table.moves_with[points], 0)[:, :3]
+        if (levers := table.levers.take(points, 0)).any():
+            moved[:, :3] += turning.cross(moved[:, 3:], levers)
         return moved

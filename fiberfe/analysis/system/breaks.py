@@ -155,6 +155,8 @@ class PlasticStrains:
 
         So what a folding element has beyond both its neighbours counts as if it lay within one depth."""
         own = squeezes[: len(self._yield)]
+        if not (own > self._folds_at).any():
+            return self.of(own)
         before, after = np.roll(own, 1) * self._continues, np.roll(own * self._continues, -1)
         gathered = np.maximum(own - np.max([before, after, self._folds_at], axis=0), 0)
         return self.of(own) + gathered * np.maximum(self._lengths / self._over - 1, 0)

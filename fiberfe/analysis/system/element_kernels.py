@@ -121,6 +121,28 @@ def scale_deformations(dofs: Array, out: Array, change: Array, deformations: Arr
 
 
 @kernel
+def largest_entry(rows: Array, first: int, stop: int) -> float:
+    """In size, among some columns. It is NaN if any of them is."""
+    largest = total = 0.0
+    for row in range(len(rows)):
+        own = 0.0
+        for column in range(np.uint32(first), np.uint32(stop)):
+            own, total = max(own, abs(rows[row, column])), total + abs(rows[row, column])
+        largest = max(largest, own)
+    return largest if total == total else np.nan
+
+
+@kernel
+def fill_works(dofs: Array, forces: Array, change: Array, works: Array) -> None:
+    """Of each element's end forces."""
+    for e in range(len(dofs)):
+        work = 0.0
+        for k in range(2 * END):
+            work += forces[e, k] * change[np.uint32(dofs[e, k])]
+        works[e] = work
+
+
+@kernel
 def spread_deformations(dofs: Array, out: Array, weights: Array, total: Array) -> None:
     """The transpose of `scale_deformations`."""
     for e in range(len(dofs)):
