@@ -47,11 +47,6 @@ def inlined(function: Callable[..., Any]) -> Any:
     return njit(forceinline=True, **_OPTIONS)(function)
 
 
-def finite(function: Callable[..., Any]) -> Any:
-    """The same for one whose answer does not matter once there is a NaN. Only then is a search for extremes vectorised."""
-    return njit(forceinline=True, **_OPTIONS | {"fastmath": _FAST_MATH | {"nnan"}})(function)
-
-
 def called(function: Callable[..., Any]) -> Any:
     """The same for a long one that most models never reach, which inlined would slow the code around it."""
     return njit(**_OPTIONS)(function)
@@ -114,3 +109,15 @@ def add_row(typing_context: Any, target: Any, i: Any, factor: Any, source: Any, 
         return context.get_dummy_value()
 
     return types.none(target, types.intp, types.float64, source, types.intp), generate
+
+
+@_primitive
+def greater(typing_context: Any, first: Any, second: Any) -> Any:
+    """As `max`, but a loop that keeps the greatest is vectorised. It may give either number if one is NaN."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind = ir.FunctionType(ir.DoubleType(), [ir.DoubleType()] * 2)
+        maximum = builder.module.declare_intrinsic("llvm.maxnum", [ir.DoubleType()], kind)
+        return builder.call(maximum, arguments, fastmath=["nnan", "nsz"])
+
+    return types.float64(types.float64, types.float64), generate

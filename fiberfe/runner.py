@@ -10,9 +10,11 @@ from dataclasses import replace
 from functools import partial
 
 from fiberfe._blas import one_blas_thread
+from fiberfe.analysis.discretised import Job
+from fiberfe.analysis.precedent import Precedent
 from fiberfe.analysis.progress import Progress
 from fiberfe.analysis.results.result import CaseResult, Result
-from fiberfe.analysis.solve import analyse_sequence, job_of
+from fiberfe.analysis.solve import analyse_sequence, job_of, precedent_of
 from fiberfe.analysis.system.breaks import JointStrengths
 from fiberfe.checked_model import Model, require_model, structure_of
 from fiberfe.checks.connections import connection_failure, joint_strengths
@@ -72,11 +74,20 @@ def require_threads(threads: int | None) -> None:
         raise ModelError(f"threads must be at least 1, not {threads}")
 
 
-def run_alone(model: Model, name: str) -> CaseResult:
-    """One case on one thread, as `run` gives it. Ctrl-C acts as usual."""
-    job = job_of(model, ancestry(model.cases, name), joint_strengths=partial(_joint_strengths, model))
+def _job_alone(model: Model, name: str) -> Job:
+    return job_of(model, ancestry(model.cases, name), joint_strengths=partial(_joint_strengths, model))
+
+
+def precedent_for(model: Model, name: str) -> Precedent | None:
+    """What shortens the search of the same case in a model that differs a little."""
     with one_blas_thread():
-        case = analyse_sequence(job)[name]
+        return precedent_of(_job_alone(model, name))
+
+
+def run_alone(model: Model, name: str, precedent: Precedent | None = None) -> CaseResult:
+    """One case on one thread; without a precedent, as `run` gives it. Ctrl-C acts as usual."""
+    with one_blas_thread():
+        case = analyse_sequence(_job_alone(model, name), precedent)[name]
     if isinstance(case, ModelError):
         raise case
     return _concluded(model, case)

@@ -5,6 +5,8 @@ No rule foresees the weaker sense of an angle that is loaded through one leg, an
 A structure fails at its weakest place, so one trial with all members reversed tries every one of them.
 """
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 from math import inf
@@ -15,6 +17,7 @@ from fiberfe.analysis.attempts import Attempt, Attempts
 from fiberfe.analysis.discretised import DiscretisedModel, Job
 from fiberfe.analysis.imperfections.shape import Shape
 from fiberfe.analysis.mesh.spans import COARSE, FINE, USUAL
+from fiberfe.analysis.precedent import Precedent, failure_of
 from fiberfe.analysis.refinement import critical_spans, least_fineness, needed_fineness
 from fiberfe.analysis.results.events import limit_steps
 from fiberfe.analysis.results.result import TELLING_SNAP, Snap
@@ -28,6 +31,8 @@ _WEAKER = 0.004
 """Imperfections are changed for others only when those lower the strength by this share: less is lost in the mesh."""
 _RESERVE = 2.0
 """A structure still elastic at so many times its target needs no search: no shape of this size halves a strength."""
+_ROOM = 1.2
+"""The weakest shape is not sought once all that are tried first carry so many times the target: later ones gain less."""
 _UNFINISHED = "A run with other imperfections did not finish, so the strength may be lower."
 _ROUNDS = _NEAR_MODES = 3
 """More of either have not been seen to find a weaker shape."""
@@ -37,6 +42,7 @@ _SENSES = ("", "twists", "twists lean", f"{_BOWS} twists", f"{_BOWS} lean", f"{_
 
 They hold the mode either way, with either twist, and twice with its bows against its lean. The last is for a
 failure of two members together."""
+_SENSES_AFTER_A_PRECEDENT = ("", f"{_BOWS} twists lean")
 _EVERY_SENSE = list(map(" ".join, product(("", "critical"), ("", "others"), ("", "twists"), ("", "lean"))))
 
 
@@ -50,7 +56,9 @@ class Search:
     attempts: Attempts
     kept: Attempt
 
-    def __init__(self, job: Job, name: str, start: "DiscretisedModel | Search") -> None:
+    def __init__(
+        self, job: Job, name: str, start: "DiscretisedModel | Search", precedent: Precedent | None = None
+    ) -> None:
         self._job, self._name, self._case = job, name, job.structure.cases[name]
         if isinstance(start, Search):
             model, unloaded, self._given = start.kept.model, start.attempts.unloaded, start.kept.shape
@@ -60,6 +68,7 @@ class Search:
         self.attempts, self.has_searched = Attempts(job, name, model, unloaded), False
         self.attempts.remesh(np.maximum(self._least, COARSE))
         self._searches = job.searches and self._case.imperfections == "search" and model.imperfections.are_open
+        self._precedent = precedent if self._searches and not (self._case.after or self._case.protocol) else None
         self.warnings: list[str] = []
         self._is_in_doubt, self._snaps = False, list[Snap]()
 
@@ -100,6 +109,8 @@ class Search:
         attempts, shape, plan = self.attempts, self._given, _to_collapse(asked)
         if not self._searches and (asked.goes_to_a_place or COARSE not in attempts.model.fineness):
             return shape, None
+        if (best := self._as_before(plan)) is not None:
+            return best.shape, best
         first = attempts.once(shape, plan.rough(CLEAR_FALL), "on a coarse mesh")
         if self._job.should_stop() and _has_stalled(first):
             return shape, first
@@ -108,9 +119,42 @@ class Search:
             return shape, None
         # A case that follows another keeps its shape unless a weaker is found.
         shape = _as_it_failed(first) if self._case.after is None else shape
+        if (best := self._with_room(first, shape, plan, asked)) is not None:
+            return shape, best
         best = attempts.trusted(shape, plan, "to collapse" * (plan.until != asked.until))
         best = self._weakest(self._beside_the_first(best, first, plan), plan, is_thorough=False)
         return best.shape, best
+
+    def _as_before(self, plan: Plan) -> Attempt | None:
+        """The run with the precedent's mesh and shape, if it fails as that did and is no weaker reversed."""
+        attempts, coarse, before = self.attempts, self.attempts.model, self._precedent
+        if before is None or (shape := before.shape_for(coarse, self._given)) is None:
+            return None
+        attempts.remesh(np.maximum(self._least, before.fineness))
+        with suppress(ModelError):  # the search from the start says why
+            best = attempts.trusted(shape, plan)
+            if best.run.has_failed and failure_of(best) == before.failure:
+                shapes = _untried(_reversed(best, _SENSES_AFTER_A_PRECEDENT), [shape])
+                if not any(self._trial(each, best, best, plan, "a trial") for each in shapes):
+                    self.has_searched = True
+                    return best
+        attempts.model = coarse
+        return None
+
+    def _with_room(self, coarse: Attempt, shape: Shape, plan: Plan, asked: Plan) -> Attempt | None:
+        """A run to well beyond the target, if every shape of a first round comes so far. The weakest is then no news."""
+        ceiling = _ROOM * (asked.until.load_factor or inf)
+        if _first_turn(coarse) < ceiling or asked.goes_to_a_place or self._case.protocol:
+            return None
+        shapes = _untried(_other_shapes(coarse, is_thorough=False), [shape])
+        plan = replace(plan, until=plan.until.replace(load_factor=ceiling), enough=inf)
+        best = self.attempts.trusted(shape, plan, "beyond its target")
+        rough = replace(plan.rough(CLEAR_FALL), is_recorded=False)
+        trials = (self._tried(each, rough, f"trial {k} of {len(shapes)}", best) for k, each in enumerate(shapes, 1))
+        if _first_turn(best) < (1 - CLEAR_FALL) * ceiling or any(not each or _is_below(each, ceiling) for each in trials):
+            return None
+        self.has_searched = True
+        return best
 
     def _thorough(self, usual: Attempt, asked: Plan) -> Attempt:
         """A check must not talk a capacity up, so the usual run stands where it is clearly the weaker."""
@@ -216,13 +260,18 @@ def _reserve(asked: Plan, way: Plan, best: Attempt | None) -> tuple[float, float
     return next(beyond, inf), best.run.strength / (way.until.load_factor or 1.0)
 
 
-def _other_shapes(best: Attempt, is_thorough: bool) -> list[Shape]:
+def _reversed(best: Attempt, senses: Sequence[str]) -> list[Shape]:
     reverse, own = best.model.imperfections.reversed, _as_it_failed(best)
     is_critical = critical_spans(best.model, best.run.stage)
-    shapes = [
+    return [
         reverse(own, np.where(is_critical, "critical" in sense, "others" in sense), "twists" in sense, "lean" in sense)
-        for sense in (_EVERY_SENSE if is_thorough else _SENSES)
+        for sense in senses
     ]
+
+
+def _other_shapes(best: Attempt, is_thorough: bool) -> list[Shape]:
+    reverse, own = best.model.imperfections.reversed, _as_it_failed(best)
+    shapes = _reversed(best, _EVERY_SENSE if is_thorough else _SENSES)
     near = best.modes.other_shapes(own)[: None if is_thorough else _NEAR_MODES]
     return shapes + near + [reverse(each, True, True, True) for each in near] + best.modes.against_the_bracing(own)
 

@@ -12,6 +12,7 @@ from fiberfe.analysis.imperfections.words import described
 from fiberfe.analysis.linear.cases import linear_result
 from fiberfe.analysis.mesh.mesh import within_memory
 from fiberfe.analysis.mesh.spans import FINE, USUAL
+from fiberfe.analysis.precedent import Precedent
 from fiberfe.analysis.progress import Progress
 from fiberfe.analysis.refinement import least_fineness
 from fiberfe.analysis.results.result import CaseResult
@@ -64,7 +65,7 @@ def job_of(
 
 
 @within_memory()
-def analyse_sequence(job: Job) -> Outcomes:
+def analyse_sequence(job: Job, precedent: Precedent | None = None) -> Outcomes:
     """Analyse a case, and those that follow from it. A fault of the structure itself is raised."""
     outcomes: Outcomes = {}
     standing: dict[str, Search] = {}
@@ -73,12 +74,23 @@ def analyse_sequence(job: Job) -> Outcomes:
         model = coarse_model(job) if is_collapse else _linear_model(job)
         for name in job.names:
             try:
-                result = _collapse(job, name, model, standing) if is_collapse else _linear(job, name, model)
+                result = _collapse(job, name, model, standing, precedent) if is_collapse else _linear(job, name, model)
                 outcomes[name] = replace(result, solve_seconds=perf_counter() - started)
             except ModelError as error:
                 outcomes[name] = type(error)(f"case '{name}': {error}")
             started = perf_counter()
     return outcomes
+
+
+@within_memory()
+def precedent_of(job: Job) -> Precedent | None:
+    """Of a case that follows no other. None where nothing fails, or nothing is left to search for."""
+    if len(job.names) > 1 or not job.searches or job.structure.cases[job.names[0]].protocol:
+        return None
+    with np.errstate(all="ignore"):
+        search = Search(job, job.names[0], coarse_model(job))
+        kept = search.run()
+    return Precedent.of(kept) if search.has_searched and kept.run.has_failed and not search.warnings else None
 
 
 def _linear_model(job: Job) -> DiscretisedModel:
@@ -93,11 +105,11 @@ def _linear(job: Job, name: str, model: DiscretisedModel) -> CaseResult:
     return replace(result, assumptions=assumed + result.assumptions)
 
 
-def _collapse(job: Job, name: str, model: DiscretisedModel, standing: dict[str, Search]) -> CaseResult:
+def _collapse(job: Job, name: str, model: DiscretisedModel, standing: dict[str, Search], precedent: Precedent | None) -> CaseResult:
     """`standing` has the cases so far that left the structure standing and unloaded."""
     if (after := job.structure.cases[name].after) is not None and after not in standing:
         raise nothing_to_follow(after)
-    search = Search(job, name, model if after is None else standing[after])
+    search = Search(job, name, model if after is None else standing[after], precedent)
     kept = search.run()
     if kept.run.unloaded is not None:
         standing[name] = search

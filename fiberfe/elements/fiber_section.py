@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fiberfe._jit import Record, add_row, finite, inlined, scratch
+from fiberfe._jit import Record, add_row, greater, inlined, scratch
 from fiberfe.elements.layout import STATIONS, FiberArrays
 from fiberfe.elements.thin_walled import KY, KY_SLOPE, KZ, WAGNER, WARP
 from fiberfe.materials.fiber_law import respond
@@ -15,20 +15,19 @@ SECTIONS = np.dtype([("forces", "f8", (STATIONS, 8)), ("moduli", "f8", (STATIONS
 """Of the sections that are inelastic: five forces, and the upper triangle of their tangent."""
 
 
-@finite
+@inlined
 def _extremes(strains: np.ndarray, shapes: np.ndarray, first: int, count: int) -> tuple[float, float]:
     """Of all fibers, at the beam's ends: between them their strains are linear."""
     z, y, wagner, warping = shapes[0, first:], shapes[1, first:], shapes[2, first:], shapes[3, first:]
-    residual, least, greatest = shapes[4, first:], 0.0, 0.0
+    residual, squeeze, stretch = shapes[4, first:], 0.0, 0.0
     for f in range(count):
         mean = strains[0] + strains[1] * z[f] + strains[2] * y[f] + strains[3] * wagner[f] + strains[4] * warping[f]
         swing = abs(strains[5] * z[f] + strains[6] * y[f] + strains[7] * warping[f])
-        low, high = mean + residual[f] - swing, mean + residual[f] + swing
-        least, greatest = low if low < least else least, high if high > greatest else greatest
-    return least, greatest
+        squeeze, stretch = greater(squeeze, swing - mean - residual[f]), greater(stretch, swing + mean + residual[f])
+    return -squeeze, stretch
 
 
-@finite
+@inlined
 def _is_beyond(strain: np.ndarray, law: Record) -> bool:
     beyond = 0
     for f in range(len(strain)):

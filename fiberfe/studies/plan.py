@@ -35,12 +35,14 @@ class Job:
     """A hash of everything that the outcome depends on."""
     heeds_joints: bool = True
     version: str = __version__
+    typical: Changes | None = None
+    """Of a random sample: those of the one with every parameter at its median, whose search it starts from."""
 
     def model(self) -> Model:
         return _built(self.tables, json.dumps(self.changes), self.heeds_joints)
 
 
-@lru_cache(maxsize=1)
+@lru_cache(maxsize=2)
 def _built(base: str, changes: str, heeds_joints: bool) -> Model:
     """The cases of a sample follow one another, and share its model."""
     tables = json.loads(base)
@@ -98,19 +100,21 @@ class Plan:
             for name, value in self.values(sample).items()
             for key in self.keys[name]
         )
+        typical = self._typical(sample // self.draws) if len(self.swept) < len(self.spec.parameters) else None
         for case in self.cases:
-            yield Job(self._tables, changes, case, hash_of(self._digest, changes, case), self.spec.joint_failure)
+            key = hash_of(self._digest, changes, case, typical)
+            yield Job(self._tables, changes, case, key, self.spec.joint_failure, typical=typical)
+
+    def _typical(self, point: int) -> Changes:
+        """At one combination of the swept values, with the other parameters at their medians."""
+        values = dict(zip(self.swept, self._grid[point], strict=True))
+        values |= {name: each.quantile(0.5) for name, each in self.spec.parameters.items() if name not in values}
+        return tuple((key, values[name]) for name in self.spec.parameters for key in self.keys[name])
 
     def _check_typical_sample(self) -> None:
         """A misspelt last key or a wrong unit would fail every sample: say so at once."""
-        swept = dict(zip(self.swept, self._grid[0], strict=True))
-        changes = tuple(
-            (key, swept[name] if name in swept else parameter.quantile(0.5))
-            for name, parameter in self.spec.parameters.items()
-            for key in self.keys[name]
-        )
         with blaming("study: with each parameter at its median or first value"):
-            Job(self._tables, changes, "", "").model()
+            Job(self._tables, self._typical(0), "", "").model()
 
 
 def _cases(model: Model, spec: Study) -> list[str]:

@@ -1,5 +1,6 @@
 """Running a study's analyses: in this process, in local processes or on a Dask cluster."""
 
+import json
 import multiprocessing
 import os
 import signal
@@ -8,14 +9,18 @@ from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
+from functools import lru_cache
 from itertools import islice
 from math import inf
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fiberfe._version import __version__
 from fiberfe.errors import FiberfeError
 from fiberfe.studies.journal import Outcome
 from fiberfe.studies.plan import Job
+
+if TYPE_CHECKING:
+    from fiberfe.analysis.precedent import Precedent
 
 Outcomes = Generator[tuple[Job, Outcome], None, None]
 CONNECT_SECONDS = 10
@@ -31,7 +36,7 @@ def analyse_job(job: Job) -> Outcome:
 
     try:
         with one_at_a_time:
-            result = run_alone(job.model(), job.case)
+            result = run_alone(job.model(), job.case, _precedent(job))
         joint, capacity = result.connection_failure, result.capacity
         if joint is not None and not job.heeds_joints:
             capacity = float(result.history.load_factor[: joint.step].max(initial=joint.load_factor))
@@ -54,6 +59,21 @@ def analyse_job(job: Job) -> Outcome:
         return Outcome(status="failed", messages=(str(error),))
     except Exception as error:
         return _accident(f"{type(error).__name__}: {error}")
+
+
+def _precedent(job: Job) -> "Precedent | None":
+    """Each worker finds it for itself, so an outcome does not depend on what was analysed before it."""
+    return None if job.typical is None else _found(job.tables, json.dumps(job.typical), job.case, job.heeds_joints)
+
+
+@lru_cache(maxsize=256)
+def _found(tables: str, typical: str, case: str, heeds_joints: bool) -> "Precedent | None":
+    from fiberfe.runner import precedent_for
+
+    try:
+        return precedent_for(Job(tables, json.loads(typical), case, "", heeds_joints).model(), case)
+    except FiberfeError:  # the sample itself may be sound
+        return None
 
 
 def in_this_process(jobs: Iterator[Job]) -> Outcomes:

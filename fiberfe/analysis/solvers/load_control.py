@@ -5,8 +5,7 @@ import numpy as np
 from fiberfe.analysis.solvers.newton import Newton, Point
 from fiberfe.analysis.solvers.step_rules import CUT, DEFORMATION_STEP
 from fiberfe.analysis.solvers.stepping import Step, take_step
-from fiberfe.analysis.system.element_kernels import largest_entry
-from fiberfe.elements.layout import DEFORMATIONS
+from fiberfe.analysis.system.assembly import largest
 
 _SHORTEST = 0.03
 """Of the load. Where steps must be shorter, a limit point is near."""
@@ -26,7 +25,7 @@ class LoadControl:
         self._stiff[mesh.cables] = False
 
     def _largest(self, deformations: np.ndarray) -> float:
-        return largest_entry(deformations.take(self._others, 0), 0, DEFORMATIONS)
+        return largest(deformations.take(self._others, 0))
 
     def length(self, here: Point, deformed: np.ndarray, most: float) -> float | None:
         """Of the next step, in load factor. `deformed` is the scaled deformation so far."""
@@ -54,7 +53,7 @@ class LoadControl:
         departure = step.deformation - expected
         if self._largest(departure) > _DEPARTURE * max(1.0, self._largest(deformed + step.deformation)):
             return True
-        if largest_entry(departure.compress(self._bolted, 0), 0, DEFORMATIONS) > 1:
+        if largest(departure.compress(self._bolted, 0)) > 1:
             return True
         assembly, change = self._newton.assembly, step.point.at.displacements - here.at.displacements
         forces, changes = assembly.end_forces, (change, change - extra * here.tangent, change - extra * step.point.tangent)

@@ -12,11 +12,9 @@ from functools import cached_property
 
 import numpy as np
 
-from fiberfe.analysis.system.assembly import Configuration
-from fiberfe.analysis.system.element_kernels import largest_entry
+from fiberfe.analysis.system.assembly import Configuration, largest
 from fiberfe.analysis.system.residual import Iterate, Residual
 from fiberfe.elements.cable import JUST_TAUT
-from fiberfe.elements.layout import DEFORMATIONS
 
 TOLERANCE, _AMONG_BOLTS = 1e-6, 1e-4
 """Of `Iterate.error`. Where bolts come to bear the last digits come slowly, and a limit point needs only the second."""
@@ -58,7 +56,7 @@ class Point:
 
     @cached_property
     def rate(self) -> float:
-        return largest_entry(self.rates, 0, DEFORMATIONS)
+        return largest(self.rates)
 
 
 class Newton:
@@ -122,7 +120,7 @@ class Newton:
         """A cable's strain counts for nothing, since its tangent holds however far it is stretched."""
         found = self.assembly.deformations(change)
         found[self.assembly.mesh.cables] = 0.0
-        return max(largest_entry(found, 0, DEFORMATIONS), self.assembly.largest_turn(change))
+        return max(largest(found), self.assembly.largest_turn(change))
 
     def solve(
         self,

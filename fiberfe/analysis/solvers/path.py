@@ -11,6 +11,7 @@ from fiberfe.analysis.solvers.newton import MOST_ITERATIONS, SMALL, Newton, Poin
 from fiberfe.analysis.solvers.relaxation import settle, unstable_direction
 from fiberfe.analysis.solvers.step_rules import CLEAR_FALL, CUT, DEFORMATION_STEP, FAR, GROWTH, LOAD_STEP, Evidence
 from fiberfe.analysis.solvers.stepping import Goal, Step, land, take_step
+from fiberfe.analysis.system.assembly import largest
 
 _PATIENCE = 4
 """After so many tries or steps that get nowhere, a shorter step will not help, and the structure is left to settle."""
@@ -91,7 +92,7 @@ class Path:
     def _accept(self, step: Step) -> None:
         point = step.point
         forked = self._met_a_fork or step.settled or not step.is_regular
-        self._recent.append((point.factor - self.here.factor, float(np.abs(step.deformation).max()), forked))
+        self._recent.append((point.factor - self.here.factor, largest(step.deformation), forked))
         self._met_a_fork = False
         self._settlings = self._settlings + 1 if step.settled else self._settlings * self._is_crawling()
         self._assembly.commit()
@@ -99,7 +100,7 @@ class Path:
         self.is_at_bifurcation = point.unstable_modes > 0 and not step.is_regular and (rose or step.heading > 0)
         self._before, self.here, self._heading = self.here, point, step.heading
         self._deformed = self._deformed + step.deformation
-        self._so_far = max(1.0, float(np.abs(self._deformed).max()))
+        self._so_far = max(1.0, largest(self._deformed))
         if step.heading > 0:
             self._expected = max(self._expected, 1 / point.rate, point.factor)
         self._local_control = self._assembly.local_control(point.rates)
@@ -156,7 +157,7 @@ class Path:
                 return None
             step = self._load_control.step(here, extra, self._deformed, bool(goal and goal.is_target))
             if step is not None and length is not None:
-                self._size = max(float(np.abs(step.deformation).max()) / 2, SMALL)
+                self._size = max(largest(step.deformation) / 2, SMALL)
             if step is not None or length is None:
                 return step
 
@@ -202,7 +203,7 @@ class Path:
             highest=max(self._highest, abs(step.point.factor)),
             allowed=accuracy * max(abs(here.factor), CLEAR_FALL * self._highest),
             size=size,
-            deformation=float(np.abs(step.deformation).max()),
+            deformation=largest(step.deformation),
             headings=(heading, step.heading),
             unstable_modes=(here.unstable_modes, step.point.unstable_modes),
             reaction_error=self._reaction_error(step) if heeds_reactions else 0.0,

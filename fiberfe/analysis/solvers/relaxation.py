@@ -25,6 +25,11 @@ def unstable_direction(assembly: Assembly) -> np.ndarray | None:
     return direction / largest if 0 < largest < np.inf else None
 
 
+def is_stable(unstable_modes: int, control: np.ndarray | None, tangent: np.ndarray) -> bool:
+    """While `control` times the displacements is held, or else the load."""
+    return unstable_modes == 0 or (unstable_modes == 1 and control is not None and control @ tangent < 0)
+
+
 def settle(newton: Newton, at: Iterate, control: np.ndarray | None, advance: float) -> Point | None:
     """From the last iterate, move `control` times the displacements on by `advance`, or else the load factor."""
     target = at.factor + advance if control is None else control @ at.at.displacements + advance
@@ -34,7 +39,7 @@ def settle(newton: Newton, at: Iterate, control: np.ndarray | None, advance: flo
             return None
         modes = newton.linearise(last)
         correction, tangent = newton.residual.directions(last)
-        stable = modes == 0 or (modes == 1 and control is not None and control @ tangent < 0)
+        stable = is_stable(modes, control, tangent)
         if stable and has_advanced and last.error < newton.tolerance:
             return newton.point(last, tangent, modes, iteration)
         if not stable:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fiberfe.analysis.solvers.newton import MOST_ITERATIONS, ROUNDING, TOLERANCE, TRUST_RADIUS, Newton, Point
-from fiberfe.analysis.solvers.relaxation import settle
+from fiberfe.analysis.solvers.relaxation import is_stable, settle
 from fiberfe.analysis.solvers.step_rules import CLEAR_FALL, CUT, FAR
 from fiberfe.analysis.stages.plan import remaining
 from fiberfe.analysis.system.assembly import Assembly, Configuration
@@ -111,6 +111,9 @@ class Aftermath:
             found = come_to_rest(newton, point.at, point.factor, control)
             self.iterations += newton.iterations
             if found is None:
+                start = newton.start(point.at, point.factor)
+                if not is_stable(start.unstable_modes, control, start.tangent):  # it falls however little is released
+                    return None
                 share *= CUT**2
             elif not held or gives_way(found.usage):
                 return found

@@ -65,6 +65,11 @@ class MaterialState:
     fit: Fit | None = None
 
 
+def largest(values: np.ndarray) -> float:
+    """In size, and zero of none. NumPy takes several times as long."""
+    return kernels.largest_entry(values.ravel(), _NO_PROBE)
+
+
 class Assembly:
     """`responses` holds the elements' answers to the last configuration that was evaluated."""
 
@@ -78,6 +83,8 @@ class Assembly:
         self.dof_units = mesh.dof_units()
         self._force_weights = np.tile(1 / self.dof_units[:END], 2)
         self._unbalance_weights = mesh.free / self.dof_units
+        self._is_spin = np.zeros(mesh.dof_count)
+        self._by_point(self._is_spin)[:, 3:6] = 1.0
         self.largest_force = 0.0
         """Of any element at the last evaluation."""
         counts = len(mesh.dofs), mesh.beam_count, len(mesh.connectors)
@@ -311,7 +318,7 @@ class Assembly:
 
     def largest_turn(self, change: np.ndarray) -> float:
         """In radians, of any point; or the most that a cable's ends move apart, over its length."""
-        spin = kernels.largest_entry(self._by_point(change), 3, 6)
+        spin = kernels.largest_entry(change, self._is_spin)
         return max(spin, self._cable_swings(change).max() if self.mesh.cable_count else 0.0)
 
     def _cable_swings(self, change: np.ndarray) -> np.ndarray:
@@ -322,11 +329,11 @@ class Assembly:
 
     def largest_unbalance(self, unbalanced: np.ndarray, displacements: np.ndarray) -> float:
         """Beyond the forces of the weak springs that keep slack cables in place, which mean nothing."""
-        mesh, largest = self.mesh, float(np.abs(unbalanced * self._unbalance_weights).max())
+        mesh, found = self.mesh, kernels.largest_entry(unbalanced, self._unbalance_weights)
         if not mesh.cable_count:
-            return largest
+            return found
         springs = LEAST_STIFFNESS * mesh.axial_stiffness[mesh.cables] * self._cable_swings(displacements)
-        return float(np.maximum(largest - springs.max(), 0.0))
+        return float(np.maximum(found - springs.max(), 0.0))
 
     def stretches(self) -> np.ndarray:
         """By bar, scaled: that of its chord, or a cable's own strain."""
@@ -336,7 +343,7 @@ class Assembly:
 
     def local_control(self, deformations: np.ndarray) -> np.ndarray:
         """A linear measure of changes that looks at the elements where `deformations` are largest."""
-        total, relative = np.zeros(self.mesh.dof_count), deformations / np.abs(deformations).max()
+        total, relative = np.zeros(self.mesh.dof_count), deformations / largest(deformations)
         kernels.spread_deformations(self.mesh.dofs, self.responses, relative * relative * relative, total)
         return total
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fiberfe._jit import add_row, kernel, scratch
+from fiberfe._jit import add_row, greater, kernel, scratch
 from fiberfe._lanes.rows import Matrix, on_rows, sums
 from fiberfe.elements.beam import beam_responses
 from fiberfe.elements.cable import cable_responses
@@ -121,14 +121,12 @@ def scale_deformations(dofs: Array, out: Array, change: Array, deformations: Arr
 
 
 @kernel
-def largest_entry(rows: Array, first: int, stop: int) -> float:
-    """In size, among some columns. It is NaN if any of them is."""
+def largest_entry(values: Array, weights: Array) -> float:
+    """In size, times its weight if there are any. It is NaN if any value is."""
     largest = total = 0.0
-    for row in range(len(rows)):
-        own = 0.0
-        for column in range(np.uint32(first), np.uint32(stop)):
-            own, total = max(own, abs(rows[row, column])), total + abs(rows[row, column])
-        largest = max(largest, own)
+    for k in range(len(values)):
+        size = abs(values[k] * weights[k] if len(weights) else values[k])
+        largest, total = greater(largest, size), total + size
     return largest if total == total else np.nan
 
 
