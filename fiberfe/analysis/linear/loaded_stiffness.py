@@ -24,7 +24,8 @@ class LoadedStiffness:
         GJ, records["GJ"] = records["GJ"].copy(), 0.0
         assembly.evaluate(assembly.rest, elastic=True)
         records["GJ"] = GJ
-        np.subtract(self._elastic, self._tangents, out=by_G)
+        by_E[:] = self._tangents
+        np.subtract(self._elastic, by_E, out=by_G)
 
     def load(self, response: Response) -> None:
         assembly, first, state = self._assembly, self._model.first, (response.displacements, response.loads)
