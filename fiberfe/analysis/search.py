@@ -120,7 +120,7 @@ class Search:
         # A case that follows another keeps its shape unless a weaker is found.
         shape = _as_it_failed(first) if self._case.after is None else shape
         if (best := self._with_room(first, shape, plan, asked)) is not None:
-            return shape, best
+            return best.shape, best
         best = attempts.trusted(shape, plan, "to collapse" * (plan.until != asked.until))
         best = self._weakest(self._beside_the_first(best, first, plan), plan, is_thorough=False)
         return best.shape, best
@@ -142,19 +142,19 @@ class Search:
         return None
 
     def _with_room(self, coarse: Attempt, shape: Shape, plan: Plan, asked: Plan) -> Attempt | None:
-        """A run to well beyond the target, if every shape of a first round comes so far. The weakest is then no news."""
-        ceiling = _ROOM * (asked.until.load_factor or inf)
+        """The run that was asked for, if every shape of a first round carries well more than its target."""
+        ceiling = _ROOM * (target := asked.until.load_factor or inf)
         if _first_turn(coarse) < ceiling or asked.goes_to_a_place or self._case.protocol:
             return None
-        shapes = _untried(_other_shapes(coarse, is_thorough=False), [shape])
-        plan = replace(plan, until=plan.until.replace(load_factor=ceiling), enough=inf)
-        best = self.attempts.trusted(shape, plan, "beyond its target")
-        rough = replace(plan.rough(CLEAR_FALL), is_recorded=False)
-        trials = (self._tried(each, rough, f"trial {k} of {len(shapes)}", best) for k, each in enumerate(shapes, 1))
-        if _first_turn(best) < (1 - CLEAR_FALL) * ceiling or any(not each or _is_below(each, ceiling) for each in trials):
+        shapes = _untried([shape, *_other_shapes(coarse, is_thorough=False)], [])
+        aimed = self.attempts.trusted(shape if _has_yielded_at(coarse, target) else self._given, asked)
+        plan = replace(plan.rough(CLEAR_FALL), is_recorded=False, enough=inf)
+        plan = replace(plan, until=plan.until.replace(load_factor=ceiling))
+        trials = (self._tried(each, plan, f"trial {k} of {len(shapes)}", aimed) for k, each in enumerate(shapes, 1))
+        if aimed.run.has_failed or any(each is None or _is_below(each, ceiling) for each in trials):
             return None
         self.has_searched = True
-        return best
+        return aimed
 
     def _thorough(self, usual: Attempt, asked: Plan) -> Attempt:
         """A check must not talk a capacity up, so the usual run stands where it is clearly the weaker."""
@@ -176,11 +176,13 @@ class Search:
         if best is None or asked.goes_to_a_place or asked.protocol:
             return self.attempts.trusted(shape, asked)
         self._note_snaps(best)
-        stage, history, target = best.run.stage, best.run.recorded.history, asked.until.load_factor
+        stage, target = best.run.stage, asked.until.load_factor
+        if stage.plan is asked:
+            return best
         is_true = not stage.limits.include_a_break  # in a search the parts hold
         if target is None or (stage.has_failed and stage.peak.height < target and stage.has_yielded):
             return best if is_true else self.attempts.trusted(shape, asked)
-        if best.run.strength > target and not history.member_state[np.argmax(history.load_factor >= target)].any():
+        if best.run.strength > target and not _has_yielded_at(best, target):
             shape = self._given  # far from its failure, a structure is not made to lean toward it
         aimed = self.attempts.trusted(shape, asked)
         is_missed = best.run.has_failed and best.run.strength < target and not aimed.run.has_failed
@@ -312,6 +314,12 @@ def _contradicts(full: Attempt, trial: Attempt) -> bool:
     """Whether one shape failed clearly sooner in long steps. A trial may merely have ended at the first snap."""
     carried, margin = trial.run.strength, TELLING_SNAP * abs(trial.run.strength)
     return trial.run.has_failed and full.run.strength > carried + margin and abs(_first_turn(full) - carried) > margin
+
+
+def _has_yielded_at(attempt: Attempt, load_factor: float) -> bool:
+    """At the first step that is not below it."""
+    history = attempt.run.recorded.history
+    return bool(history.member_state[np.argmax(history.load_factor >= load_factor)].any())
 
 
 def _first_turn(attempt: Attempt) -> float:

@@ -215,10 +215,8 @@ class StageRun:
         here, point = path.here, step.point
         kept, before = self.checkpoints[-1][0] if self.checkpoints else 0.0, self.stage.load_factor(here.factor)
         self._has_turned |= point.factor < here.factor
-        if (
-            not (self.newton.is_rough or self._has_turned or self.plan.breaks)
-            and here.factor > (1 + 2 * CLEAR_FALL) * kept
-        ):
+        may_be_taken_up = not (self.newton.is_rough or self._has_turned or self.first_step or self.plan.protocol)
+        if may_be_taken_up and here.factor > (1 + 2 * CLEAR_FALL) * kept:
             self.checkpoints.append((here.factor, self._state(here, with_fibers=False), self.watch.axial_forces))
         if self._before_slip is None and self.plan.is_recorded and (self.recorder.usage[-1].slipping > 1).any():
             self._before_slip = count, here, point.factor - here.factor, self._state(here, with_fibers=True)
