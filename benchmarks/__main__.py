@@ -2,46 +2,49 @@
 
 import argparse
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from time import perf_counter
 
-from benchmarks import against_opensees, alone, command_to_result, in_fiberfe
+from benchmarks import against_opensees, alone, command_to_result, in_fiberfe, large_tower, reanalysis
 from benchmarks.harness import BenchmarkError, apart
 
-PARTS = {
-    "example-tower": command_to_result.example_tower,
-    "cycles": alone.cycles,
-    "iterations": against_opensees.iterations,
-    "whole-run": against_opensees.whole_run,
-    "scaling": alone.scaling,
-    "start-up": alone.start_up,
-}
+
+def _parts(release: Path | None, models: list[Path]) -> dict[str, Callable[[], None]]:
+    parts: dict[str, Callable[[], None]] = {
+        "example-tower": command_to_result.example_tower,
+        "large-towers": large_tower.large_towers,
+        "cycles": alone.cycles,
+        "iterations": against_opensees.iterations,
+        "whole-run": against_opensees.whole_run,
+        "scaling": alone.scaling,
+        "start-up": alone.start_up,
+        "reanalysis": partial(reanalysis.reanalysis, release),
+    }
+    return parts if release is None else parts | {"release": partial(command_to_result.against_release, release, models)}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """A failed measurement, or a disagreement between two programs, is an error."""
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; all by default")
-    parser.add_argument(
-        "--against", type=Path, help="another checkout to compare whole runs with; parts are then models"
-    )
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(_parts(Path(), []))}; all by default")
+    parser.add_argument("--against", type=Path, help="a checkout of the last release, to compare with")
+    parser.add_argument("--model", type=Path, action="append", default=[], help="one more for the part `release`")
     options = parser.parse_args(arguments)
-    if options.against:
-        command_to_result.against(options.against.resolve(), [Path(model) for model in options.parts])
-        return 0
-    chosen = options.parts or list(PARTS)
-    if unknown := [name for name in chosen if name not in PARTS]:
-        parser.error(f"no part {', '.join(unknown)}; choose from {', '.join(PARTS)}")
+    parts = _parts(options.against and options.against.resolve(), options.model)
+    chosen = options.parts or list(parts)
+    if unknown := [name for name in chosen if name not in parts]:
+        parser.error(f"no part {', '.join(unknown)}; choose from {', '.join(parts)}")
     apart(in_fiberfe.warm_up)  # a compilation would spoil the first memory figure
-    failed = [name for name in chosen if not _run(name)]
+    failed = [name for name in chosen if not _run(name, parts[name])]
     return 1 if failed else 0
 
 
-def _run(name: str) -> bool:
+def _run(name: str, part: Callable[[], None]) -> bool:
     started = perf_counter()
     try:
-        PARTS[name]()
+        part()
     except BenchmarkError as error:
         print(f"{name} failed, so its table is stale: {error}", file=sys.stderr)
         return False

@@ -15,6 +15,7 @@ from typing import Any
 from validation.common import splice
 
 ROOT = Path(__file__).resolve().parent.parent
+EXAMPLE = Path("fiberfe", "examples", "tower.toml")
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 Figures = dict[str, Any]
 

@@ -34,6 +34,7 @@ _RESERVE = 2.0
 _ROOM = 1.2
 """The weakest shape is not sought once all that are tried first carry so many times the target: later ones gain less."""
 _UNFINISHED = "A run with other imperfections did not finish, so the strength may be lower."
+_NOT_ALL_TRIED = "Not all imperfections were tried, so the strength may be lower."
 _ROUNDS = _NEAR_MODES = 3
 """More of either have not been seen to find a weaker shape."""
 _BOWS = "critical others"
@@ -68,7 +69,8 @@ class Search:
         self.attempts, self.has_searched = Attempts(job, name, model, unloaded), False
         self.attempts.remesh(np.maximum(self._least, COARSE))
         self._searches = job.searches and self._case.imperfections == "search" and model.imperfections.are_open
-        self._precedent = precedent if self._searches and not (self._case.after or self._case.protocol) else None
+        is_plain = not (self._case.after or self._case.protocol or self._case.thorough)
+        self._precedent = precedent if self._searches and is_plain else None
         self.warnings: list[str] = []
         self._is_in_doubt, self._snaps = False, list[Snap]()
 
@@ -151,10 +153,11 @@ class Search:
         plan = replace(plan.rough(CLEAR_FALL), is_recorded=False, enough=inf)
         plan = replace(plan, until=plan.until.replace(load_factor=ceiling))
         trials = (self._tried(each, plan, f"trial {k} of {len(shapes)}", aimed) for k, each in enumerate(shapes, 1))
-        if aimed.run.has_failed or any(each is None or _is_below(each, ceiling) for each in trials):
-            return None
-        self.has_searched = True
-        return aimed
+        has_room = not (aimed.run.has_failed or any(each is None or _is_below(each, ceiling) for each in trials))
+        if self._job.should_stop() and not _has_stalled(aimed):
+            self.warnings.append(_NOT_ALL_TRIED)
+        self.has_searched = has_room
+        return aimed if has_room or self._job.should_stop() else None
 
     def _thorough(self, usual: Attempt, asked: Plan) -> Attempt:
         """A check must not talk a capacity up, so the usual run stands where it is clearly the weaker."""
@@ -204,7 +207,7 @@ class Search:
                 break
             tried.append((best := weaker).shape)
         if self._job.should_stop() and not _has_stalled(best):
-            self.warnings.append("Not all imperfections were tried, so the strength may be lower.")
+            self.warnings.append(_NOT_ALL_TRIED)
         return best
 
     def _challenged(self, best: Attempt, shapes: list[Shape], plan: Plan) -> Attempt:

@@ -85,7 +85,8 @@ def analyse_sequence(job: Job, precedent: Precedent | None = None) -> Outcomes:
 @within_memory()
 def precedent_of(job: Job) -> Precedent | None:
     """Of a case that follows no other. None where nothing fails, or nothing is left to search for."""
-    if len(job.names) > 1 or not job.searches or job.structure.cases[job.names[0]].protocol:
+    case = job.structure.cases[job.names[0]]
+    if len(job.names) > 1 or not job.searches or case.protocol or case.thorough:
         return None
     with np.errstate(all="ignore"):
         search = Search(job, job.names[0], coarse_model(job))
