@@ -162,4 +162,5 @@ def _star(subject: Subject, pair: Pair, lengths: list[Unbraced], span: SpanForce
     ]
     used, kind = utilisation(lambda factor: at(factor).check), "SBE" if isclose(*(c.A for c in pair.chords)) else "SBU"
     rule, slenderness = f"compression and bending ({kind})", _effective_slenderness(subject, weak)
-    return Finding(rule, -N, N / used, used, tuple(steps), about, slenderness, notes=_notes(weak))
+    capacity = N / used if used else min(Nb)  # a bracing force can be mere round-off
+    return Finding(rule, -N, capacity, used, tuple(steps), about, slenderness, notes=_notes(weak))
