@@ -12,6 +12,7 @@ import numpy as np
 from fiberfe.analysis.linear.eigen import OPPOSED_CABLES, Spectrum, assemble, shapes_of, spectrum
 from fiberfe.analysis.linear.first_order import FirstOrder
 from fiberfe.analysis.system.loads import Loads
+from fiberfe.design.roots import root_between
 from fiberfe.errors import ModelError
 
 _NO_BUCKLING = 1e-7
@@ -59,8 +60,6 @@ class _Buckling:
 
 
 def _consistent(buckling: _Buckling) -> tuple[Spectrum, list[str]]:
-    from scipy.optimize import brentq  # slow to import, and seldom needed
-
     about = cache(lambda at: buckling.about(exp(at)))
 
     def excess(at: float) -> float:
@@ -73,7 +72,7 @@ def _consistent(buckling: _Buckling) -> tuple[Spectrum, list[str]]:
             break
         ahead = at + excess(at) * (1 if stride < 3 or abs(excess(at)) > 1 else 2)
         if excess(at) * excess(ahead) < 0 and abs(excess(ahead)) >= _ACCURACY:
-            at = brentq(excess, at, ahead, xtol=_ACCURACY)
+            at = root_between(excess, at, ahead, _ACCURACY)
             if abs(excess(at)) > 100 * _ACCURACY:
                 beyond = about(at + 3 * _ACCURACY)
                 return beyond._replace(values=np.maximum(beyond.values, exp(at))), [_SUDDEN]

@@ -11,6 +11,7 @@ from fiberfe.analysis.system.assembly import Assembly
 from fiberfe.analysis.system.loads import Loads
 from fiberfe.analysis.system.mechanisms import IdleSpins
 from fiberfe.analysis.system.tensioning import MOST_ADJUSTMENTS, adjustment
+from fiberfe.design.roots import root_between
 from fiberfe.elements.cable import LEAST_STIFFNESS
 from fiberfe.elements.layout import END
 from fiberfe.errors import MechanismError, ModelError
@@ -137,14 +138,15 @@ class FirstOrder:
         raise ModelError("no equilibrium of its cables and one-way springs was found; try a collapse analysis")
 
     def _least_energy(self, loads: Loads, applied: np.ndarray, start: np.ndarray, change: np.ndarray) -> float:
-        from scipy.optimize import brentq  # slow to import, and seldom needed
-
         def slope(reach: float) -> float:
             return float(change @ (applied - self.respond(start + reach * change, loads)))
 
         for high in 0.1 ** np.arange(16):
             if slope(high / 10) > 0:
-                return float(brentq(slope, high / 10, high, xtol=1e-7 * high, disp=False))
+                try:
+                    return root_between(slope, high / 10, high, 1e-7 * high)
+                except RuntimeError:  # the energy still falls there
+                    return float(high / 10)
         return 0.0
 
     def _refuse_adrift(self, displacements: np.ndarray, applied: np.ndarray) -> None:
