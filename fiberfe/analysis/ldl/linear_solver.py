@@ -76,7 +76,9 @@ class LinearSolver:
         self._entries = aligned_zeros(size + ENTRIES, np.dtype(float))
         self._blocks, self._reciprocals = self._entries[:size].view(BLOCK), aligned_zeros(self._count, PART)
         self._diagonal = np.ones((self._count, ROWS))
-        self._diagonal_slots = (ROWS * SIZE * pattern.starts[:-1, None].astype(int) + (SIZE + 1) * np.arange(ROWS)).ravel()
+        self._diagonal_slots = (
+            ROWS * SIZE * pattern.starts[:-1, None].astype(int) + (SIZE + 1) * np.arange(ROWS)
+        ).ravel()
         self._padding = np.delete(self._diagonal_slots, self._equations - self._equations // SIZE)
         self._spin_points = self._spin_dofs = self._spin_slots = np.zeros(0, int)
         self._matrix: Any = None
@@ -200,7 +202,8 @@ class LinearSolver:
         """The LU factors of the whole matrix, or False when it is singular."""
         if self._lu is None:
             try:
-                self._lu = np.isfinite(self._matrix.data).all() and splu(self._matrix, permc_spec="MMD_AT_PLUS_A")
+                # Only this order bounds the fill whichever rows are swapped; a symmetric one can take gigabytes.
+                self._lu = np.isfinite(self._matrix.data).all() and splu(self._matrix, permc_spec="COLAMD")
             except RuntimeError:
                 self._lu = False
         return self._lu

@@ -38,7 +38,9 @@ class LoadedStiffness:
         first.respond(*state)
         np.subtract(self._tangents, self._elastic, out=by_forces)
         self._points = np.concatenate([self._model.idle.points, response.loads.pivots])
-        self._levers, self._loads = response.loads.stiffness(assembly.rest), response.loads
+        # The symmetric part decides. With the rest, every test would keep the whole matrix, to solve it by pivoting.
+        levers = response.loads.stiffness(assembly.rest)
+        self._levers, self._loads = (levers + levers.transpose(0, 2, 1)) / 2, response.loads
 
     def is_stable(self, factor: float, stiffness: np.ndarray, forces: np.ndarray) -> bool:
         """At a load factor, with each line's E and its forces at load factor 1 multiplied as given."""
