@@ -1,6 +1,5 @@
 """The forces at which a bolt, or the steel around it, ruptures."""
 
-from functools import lru_cache
 from math import inf
 from typing import NamedTuple
 
@@ -21,6 +20,7 @@ from fiberfe.design import rupture
 from fiberfe.materials.steel import Steel
 from fiberfe.model.design import Design
 from fiberfe.structure.resolved import Structure
+from fiberfe.structure.variants import by_structure
 
 _PLATEAU = 0.98
 """The bearing law of the analysis peaks at 0.985 of its strength, so a limit above that would never be met."""
@@ -66,7 +66,7 @@ def _utilisations(structure: Structure, result: CaseResult, partial_factor: floa
     return joint_strengths(structure, tuple(result.joints), partial_factor).usage(forces, passing)
 
 
-@lru_cache(maxsize=2)
+@by_structure
 def joint_strengths(
     structure: Structure, joints: tuple[tuple[str, str], ...], partial_factor: float | None
 ) -> JointStrengths:

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from fiberfe.loads.skeleton import Skeleton
 from fiberfe.structure.resolved import Structure
+from fiberfe.structure.variants import by_drawing
 
 IN_FACE = 0.1
 """How far from its face a member may lie, over the panel's least width."""
@@ -46,14 +46,9 @@ class Panels:
     """By span, the share of its length that is neither in a panel nor sheltered inside one."""
 
 
-_PANELS: WeakKeyDictionary[Structure, Panels] = WeakKeyDictionary()
-
-
+@by_drawing
 def panels_of(structure: Structure) -> Panels:
-    """Found once for each structure."""
-    if structure not in _PANELS:
-        _PANELS[structure] = _find(Skeleton(structure))
-    return _PANELS[structure]
+    return _find(Skeleton(structure))
 
 
 def _find(skeleton: Skeleton) -> Panels:

@@ -2,12 +2,12 @@
 
 from fnmatch import fnmatchcase
 from math import pi, sqrt
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from fiberfe.sections.cross_section import CrossSection
 from fiberfe.structure.resolved import CHORDS, Structure
+from fiberfe.structure.variants import by_drawing
 
 STRAND_FILL = 0.75
 """The share of its circle that is steel, in a cable that is given by its area alone."""
@@ -82,14 +82,9 @@ class Spans:
         return shares
 
 
-_SPANS: WeakKeyDictionary[Structure, Spans] = WeakKeyDictionary()
-
-
+@by_drawing
 def spans_of(structure: Structure) -> Spans:
-    """Made once for each structure."""
-    if structure not in _SPANS:
-        _SPANS[structure] = Spans(structure)
-    return _SPANS[structure]
+    return Spans(structure)
 
 
 def _exposed(section: CrossSection, is_cable: bool) -> tuple[float, float, bool]:

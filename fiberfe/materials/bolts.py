@@ -1,15 +1,14 @@
 """The constants of a bolt's bearing, in N and mm."""
 
-from dataclasses import dataclass
 from math import inf, sqrt
+from typing import NamedTuple
 
 from fiberfe.materials.steel import Steel
 
 _WORKING_LOAD = 0.6
 
 
-@dataclass(frozen=True)
-class Bearing:
+class Bearing(NamedTuple):
     """Rex and Easterling's initial stiffness Ki and nominal strength Rn."""
 
     stiffness: float
@@ -29,11 +28,10 @@ def plate_bearing(steel: Steel, diameter: float, thickness: float, end_distance:
 def in_series(first: Bearing, second: Bearing) -> Bearing:
     """One bolt through two plates, as one curve that meets the sum of their indentations at a working load."""
     strength = min(first.strength, second.strength)
-    shares = (1.0 if plate.strength == strength else strength / plate.strength for plate in (first, second))
-    flexibility = sum(
-        _softening(_WORKING_LOAD * share) / plate.stiffness
-        for share, plate in zip(shares, (first, second), strict=True)
-    )
+    flexibility = 0.0
+    for plate in (first, second):
+        share = 1.0 if plate.strength == strength else strength / plate.strength
+        flexibility += _softening(_WORKING_LOAD * share) / plate.stiffness
     return Bearing(_softening(_WORKING_LOAD) / flexibility, strength)
 
 

@@ -76,21 +76,22 @@ class Law:
 
     def record(self) -> np.ndarray:
         """As an array of one FIBER_LAW."""
-        steel, record = self.steel, np.zeros(1, FIBER_LAW)
-        yield_strain = (steel.proof_stress or inf) / steel.E
-        elastic = {STEEL: self.shape[0] * yield_strain, PUBLISHED: 0.0, BILINEAR: self.buckling_strain}[self.kind]
-        record["kind"], record["rows"], record["E"], record["Et"] = self.kind, 2, steel.E, steel.Et
-        record["yield_strain"] = record["elastic_tension"] = yield_strain
-        record["buckling_strain"], record["shape"] = min(self.buckling_strain, 1e3), self.shape
+        return np.array([self.constants()], FIBER_LAW)
+
+    def constants(self) -> tuple:
+        """The fields of a FIBER_LAW."""
+        steel, kind, rows = self.steel, self.kind, 2
+        yield_strain = tension = (steel.proof_stress or inf) / steel.E
+        elastic = {STEEL: self.shape[0] * yield_strain, PUBLISHED: 0.0, BILINEAR: self.buckling_strain}[kind]
+        corners = np.zeros((2, *FIBER_LAW["knees"].shape))
         if steel.curve:
             strains, stresses = knees(steel.curve, steel.E).T
             slopes = np.concatenate([[steel.E], np.diff(stresses) / np.diff(strains), [0.0]])
-            record["kind"], record["rows"], record["elastic_tension"] = COUPON, FIRST_SLIDER + len(strains), strains[0]
-            record["knees"][0, : len(strains)], record["drops"][0, : len(strains)] = strains, -np.diff(slopes)
-        least = _SURE_HARDENING * yield_strain * steel.E
-        record["most_compression"] = max(steel.stress_at(self.hardens_until + PROOF_STRAIN), least)
-        record["elastic_compression"] = min(elastic, self.buckling_strain, record["elastic_tension"][0])
-        return record
+            kind, rows, tension = COUPON, FIRST_SLIDER + len(strains), strains[0]
+            corners[:, : len(strains)] = strains, -np.diff(slopes)
+        most = max(steel.stress_at(self.hardens_until + PROOF_STRAIN), _SURE_HARDENING * yield_strain * steel.E)
+        limits = yield_strain, tension, min(elastic, self.buckling_strain, tension), min(self.buckling_strain, 1e3)
+        return kind, rows, steel.E, steel.Et, *limits, most, self.shape, corners[0], corners[1]
 
 
 def strain_a(lambda_p: float) -> float:
@@ -180,7 +181,7 @@ def auto_law(section: CrossSection, steel: Steel, lambda_p: float, twists: bool)
         peak *= min(steel.stress_at(critical / steel.E) / min(fy, critical), 1.0)
     # Equation 3 in yield strains, so that a leg holds its strength for longer the stockier it is.
     onset = _ONSET * fy / steel.E * strain_a(lambda_p) / strain_a(inf)
-    fitted = float(np.clip(lambda_p, *FITTED_RANGE))
+    fitted = min(max(lambda_p, FITTED_RANGE[0]), FITTED_RANGE[1])
     fall = max(0.0, 1 - stress_b(fitted) / stress_a(fitted)) if lambda_p > FITTED_RANGE[0] else 0.0
     # Half of the whole fall is over at point B.
     shape = (peak, peak * (1 - 2 * fall), 1 / (STRAIN_B - _ONSET * strain_a(inf)))

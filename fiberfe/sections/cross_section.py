@@ -133,7 +133,7 @@ def thickened(section: CrossSection, ratio: float) -> CrossSection:
     """With walls that are a little thicker or thinner about the same centre line, or a solid of so much area."""
     warping = ratio if section.shape in PLAIN_ANGLES else 1.0  # a plain angle warps only through its thickness
     if (fibers := section.fibers) is not None:
-        fibers = replace(fibers, area=ratio * fibers.area, warping=warping * fibers.warping)
+        fibers = Fibers(fibers.y, fibers.z, ratio * fibers.area, warping * fibers.warping, fibers.position)
     constants = {key: ratio * getattr(section, key) for key in ("A", "Iy", "Iz", "Iyz")}
     constants["J"] = section.J * ratio ** (1 if section.centre_line is None else 3)
     return replace(section, fibers=fibers, Iw=section.Iw * ratio * warping**2, **constants)

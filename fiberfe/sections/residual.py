@@ -1,5 +1,7 @@
 """Residual stresses across the legs of a section."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from fiberfe.errors import ModelError
@@ -26,19 +28,28 @@ def residual_pattern(section: CrossSection, pattern: float | tuple[float, ...]) 
     mid-leg. For an I it is that of tension where web and flange meet, and compression at the tips and mid-web.
     A sequence holds values evenly spaced from heel to toe, the same on every leg.
     """
-    fibers = section.fibers
-    if fibers is None:
+    if section.fibers is None:
         raise ModelError("residual_stress needs a section with a shape, not a general one")
-    if not np.any(pattern):
-        return np.zeros(len(fibers.area))
+    size, form = (pattern, 1.0) if isinstance(pattern, int | float) else (float(any(pattern)), tuple(pattern))
+    if not size:
+        return np.zeros(len(section.fibers.area))
+    stresses, peak = _balanced(section, form)
+    if abs(size) * peak >= 1:
+        raise ModelError("residual_stress reaches the yield stress; give it as fractions of fy, between -1 and 1")
+    return size * stresses
+
+
+@lru_cache(maxsize=1024)
+def _balanced(section: CrossSection, pattern: float | tuple[float, ...]) -> tuple[np.ndarray, float]:
+    """With the largest stress, as given or as balanced."""
+    fibers = section.fibers
+    assert fibers is not None
     values = _values_from_heel_to_toe(section.shape, pattern)
     given = np.interp(fibers.position, np.linspace(0, 1, len(values)), values)
     correction = _unbalanced_part(fibers, given)
     if fibers.area @ correction**2 > _LARGEST_CORRECTION**2 * (fibers.area @ given**2):
         raise ModelError("residual_stress is far from self-equilibrated: it is mostly a force or a bending moment")
-    if max(np.abs(values).max(), np.abs(given - correction).max()) >= 1:
-        raise ModelError("residual_stress reaches the yield stress; give it as fractions of fy, between -1 and 1")
-    return given - correction
+    return given - correction, max(np.abs(values).max(), np.abs(given - correction).max())
 
 
 def _values_from_heel_to_toe(shape: str, pattern: float | tuple[float, ...]) -> np.ndarray:

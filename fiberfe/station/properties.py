@@ -18,6 +18,7 @@ from fiberfe.station.priors import Prior
 from fiberfe.station.quantity import Entry, Form, Part, Quantity, Values
 from fiberfe.structure.bolting import Bolting
 from fiberfe.structure.resolved import ResolvedMember, ResolvedSpring, Structure
+from fiberfe.structure.variants import changed, varied
 
 _MOST_RESIDUAL_STRESS = 0.8
 _Ratios = dict[str, dict[Any, float]]
@@ -41,7 +42,7 @@ class Properties:
             node: (self._stiffest[node][0] / moving, self._stiffest[node][1] / ratios["footing's turn"][node])
             for node, moving in ratios.get("footing's movement", {}).items()
         }
-        return replace(drawn, members=members, springs=drawn.springs | springs, footings=footings)
+        return varied(drawn, members=members, springs=drawn.springs | springs, footings=footings)
 
     def _ratio(self, kind: Unknown, entries: list[Entry], part: float = 1.0) -> Quantity:
         """With a `part` of the scatter and of the median's departure."""
@@ -124,7 +125,7 @@ class Properties:
 
         def as_built(bolts: Bolting, place: tuple[str, str]) -> Bolting:
             length, prying = ratio("gusset's length", place), bolts.prying_stiffness
-            return replace(
+            return changed(
                 bolts,
                 thickness=bolts.thickness * ratio("thickness"),
                 slip_load=bolts.slip_load * ratio("preload", place) * ratio("friction", place),
@@ -140,7 +141,7 @@ class Properties:
             residual = min(residual * ratio("residual stress"), _MOST_RESIDUAL_STRESS)
         joints = zip(member.nodes, member.joints, strict=True)
         grade = self._overstrength(member) if member.name in ratios.get("yield stress", ()) else 1.0
-        return replace(
+        return changed(
             member,
             steel=_steel(member.steel, ratio("yield stress"), grade, ratio("modulus")),
             drawn_modulus=member.steel.E,
@@ -156,12 +157,12 @@ def _steel(steel: Steel, strength: float, overstrength: float, modulus: float) -
     """fu keeps its nominal median, scatters less than fy, and stays above it."""
     E = steel.E * modulus
     if steel.fy is None:
-        return replace(steel, E=E)
+        return changed(steel, E=E)
     fy, fu = steel.fy * strength, steel.fu
     if fu is not None:
         fu = max(fu * (strength / overstrength) ** defaults.TENSILE_OVER_YIELD_SCATTER, fy + (fu - steel.fy) / 2)
     curve = tuple((strain + stress * (strength / E - 1 / steel.E), stress * strength) for strain, stress in steel.curve)
-    return replace(steel, E=E, fy=fy, fu=fu, curve=curve)
+    return changed(steel, E=E, fy=fy, fu=fu, curve=curve)
 
 
 def _stiffer(spring: ResolvedSpring, ratio: float) -> ResolvedSpring:

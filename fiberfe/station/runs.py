@@ -20,6 +20,7 @@ from fiberfe.errors import MechanismError, ModelError
 from fiberfe.model.cases import Case, Protocol, Until
 from fiberfe.structure.resolved import Structure
 from fiberfe.structure.sequence import ancestry
+from fiberfe.structure.variants import varied
 
 _READING_TOLERANCE = 1e-5
 """Of the largest force. It leaves a hundredth of a microstrain in the smallest member."""
@@ -59,7 +60,7 @@ class AsBuilt:
         first = next(name for name, case in cases.items() if case.analysis == "collapse")
         # As in a search, a cantilever leans, and is not bowed in its place.
         cases[first] = cases[first].replace(imperfections="search")
-        self.structure = structure = replace(structure, cases=cases)
+        self.structure = structure = varied(structure, cases=cases)
         strengths = partial(joint_strengths, structure, partial_factor=None)
         self._job = Job(structure, [first], False, 1, None, lambda: False, strengths)
         self._model: DiscretisedModel | None = None

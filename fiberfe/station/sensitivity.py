@@ -7,7 +7,7 @@ What the joints and fibers remember of earlier loads is held as it is.
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
@@ -23,6 +23,7 @@ from fiberfe.station.quantity import Part, Quantity
 from fiberfe.station.unknowns import Unknowns
 from fiberfe.structure.gauges import gauges_of
 from fiberfe.structure.resolved import Structure
+from fiberfe.structure.variants import varied
 
 _STEP = 1e-3
 """In standard deviations."""
@@ -82,7 +83,7 @@ def rates(unknowns: Unknowns, sample: np.ndarray, model: DiscretisedModel, legs:
             if quantity.is_shape:
                 probe = same.shaped(unknowns.geometry.shape(changed))
             else:
-                built = replace(unknowns.properties.structure(changed), cases=structure.cases)
+                built = varied(unknowns.properties.structure(changed), cases=structure.cases)
                 probe = _Probe(built, model).shaped(shape)
             for row, state in enumerate(states):
                 own[row] += _changes(probe, state, owner, read, len(slopes)) / _STEP

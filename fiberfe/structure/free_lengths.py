@@ -2,12 +2,12 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
 from fiberfe.structure.layout import Layout, Span
 from fiberfe.structure.resolved import Structure
+from fiberfe.structure.variants import by_drawing
 
 _IN_LINE = 0.999
 
@@ -32,7 +32,7 @@ class FreeLengths:
     """Pairs of leaders that carry one another's bending on, as along a leg."""
 
 
-@lru_cache(maxsize=4)
+@by_drawing
 def free_lengths(structure: Structure, cantilevers: bool) -> FreeLengths:
     """With `cantilevers`, a length with a free tip is half of the half sine of twice its length."""
     layout, members = Layout(structure), structure.members

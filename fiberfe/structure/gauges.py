@@ -1,7 +1,6 @@
 """Gauges given their place on the structure, their unit and their words."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -12,6 +11,7 @@ from fiberfe.model.checks import require
 from fiberfe.model.gauges import SECTION_FORCES, Gauge
 from fiberfe.sections.cross_section import CrossSection
 from fiberfe.structure.resolved import Structure
+from fiberfe.structure.variants import by_structure
 
 MICROSTRAIN = "µε"
 _OFF_THE_STEEL = 0.05
@@ -35,7 +35,7 @@ class ResolvedGauge:
     """In mm."""
 
 
-@lru_cache(maxsize=4)
+@by_structure
 def gauges_of(structure: Structure) -> dict[str, ResolvedGauge]:
     """Raise a ModelError that names the first faulty gauge."""
     return {

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
-from functools import lru_cache
 from typing import NamedTuple
 
 from fiberfe.errors import ModelError, suggestion
 from fiberfe.model.cases import Case
 from fiberfe.structure.resolved import CHORDS, Structure
+from fiberfe.structure.variants import by_structure
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ def gains_its_second_angle(name: str, cases: Mapping[str, Case]) -> bool:
     return any(pattern.endswith(CHORDS[1]) and is_meant(pattern, name + CHORDS[1]) for pattern in patterns)
 
 
-@lru_cache(maxsize=4)
+@by_structure
 def changes_of(structure: Structure) -> dict[str, Changes]:
     """By case. In cases that follow one another, a member that one adds is absent until then."""
     cases = structure.cases

@@ -1,6 +1,7 @@
 """Which unknowns share a block of the tangent, the order in which blocks are eliminated, and the fill that makes."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import chain
 
 import numpy as np
@@ -23,36 +24,40 @@ class Sparsity:
 
 
 def sparsity_of(mesh: Mesh) -> Sparsity:
-    block, row = _blocks(mesh)
-    used, block[mesh.free] = np.unique(block[mesh.free], return_inverse=True)
+    """Meshes that are connected alike share it, as those of a structure's cases and samples are."""
+    return _sparsity(mesh.dofs.tobytes(), mesh.free.tobytes(), mesh.bar_member.tobytes(), len(mesh.points.positions))
+
+
+@lru_cache(maxsize=16)
+def _sparsity(packed_dofs: bytes, packed_free: bytes, packed_members: bytes, points: int) -> Sparsity:
+    dofs, free = np.frombuffer(packed_dofs, np.int32).reshape(-1, 2 * END), np.frombuffer(packed_free, bool)
+    block, row = _blocks(dofs, free, np.frombuffer(packed_members, int), points)
+    used, block[free] = np.unique(block[free], return_inverse=True)
     if not len(used):
-        return Sparsity(np.full(mesh.dof_count, -1), np.zeros(1, np.uint32), np.zeros(0, np.uint32))
-    element, local = np.nonzero(mesh.free[mesh.dofs])
-    touches = sparse.csr_array(
-        (np.ones(len(element)), (element, block[mesh.dofs[element, local]])), (len(mesh.dofs), len(used))
-    )
+        return Sparsity(np.full(len(free), -1), np.zeros(1, np.uint32), np.zeros(0, np.uint32))
+    element, local = np.nonzero(free[dofs])
+    touches = sparse.csr_array((np.ones(len(element)), (element, block[dofs[element, local]])), (len(dofs), len(used)))
     graph = (touches.T @ touches).tocoo()
     place = _minimum_degree(graph)
     first, second = place[graph.row], place[graph.col]
     upper = first < second
     starts, columns = _filled(sparse.csr_array((graph.data[upper], (first[upper], second[upper])), graph.shape))
-    equation = np.full(mesh.dof_count, -1)
-    equation[mesh.free] = SIZE * place[block[mesh.free]] + row[mesh.free]
+    equation = np.full(len(free), -1)
+    equation[free] = SIZE * place[block[free]] + row[free]
     return Sparsity(equation, starts, columns)
 
 
-def _blocks(mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
+def _blocks(dofs: np.ndarray, free: np.ndarray, bar_member: np.ndarray, points: int) -> tuple[np.ndarray, np.ndarray]:
     """By unknown, its block and its row there. A point's unknowns are one block.
 
     The rate of twist at the end of a span joins the block of the point there if nothing else twists with that point,
     and otherwise a block of its own member, which is eliminated long before the nodes are."""
-    points = len(mesh.points.positions)
-    block, row = np.divmod(np.arange(mesh.dof_count), END)
-    ends = mesh.dofs[: mesh.bar_count].reshape(-1, END)
+    block, row = np.divmod(np.arange(len(free)), END)
+    ends = dofs[: len(bar_member)].reshape(-1, END)
     rates, first = np.unique(ends[:, 6], return_index=True)
-    wanted = (rates >= END * points) & mesh.free[rates]
+    wanted = (rates >= END * points) & free[rates]
     rates, first = rates[wanted], first[wanted]
-    hosts, members = ends[first, 3] // END, mesh.bar_member[first // 2]
+    hosts, members = ends[first, 3] // END, bar_member[first // 2]
     alone = np.bincount(hosts, minlength=points)[hosts] == 1
     block[rates[alone]], row[rates[alone]] = hosts[alone], 6
     rates, members = rates[~alone], members[~alone]

@@ -18,6 +18,7 @@ from fiberfe.errors import ModelError
 from fiberfe.model.cases import Case
 from fiberfe.structure.resolved import Structure
 from fiberfe.structure.sequence import Alteration
+from fiberfe.structure.variants import changed, varied
 
 SECOND_ORDER = 0.05
 """Sway is allowed for once it changes an axial stress by this share of the case's largest."""
@@ -48,8 +49,8 @@ class ElasticModel:
 
     def __init__(self, structure: Structure, steps: Sequence[Alteration] = ()) -> None:
         plain = {"elements": _ELEMENTS, "local_buckling": None, "residual_stress": 0.0, "bends": ()}
-        members = {name: replace(member, **plain) for name, member in structure.members.items()}  # type: ignore[arg-type]
-        self.structure = replace(structure, members=members)
+        members = {name: changed(member, **plain) for name, member in structure.members.items()}
+        self.structure = varied(structure, members=members)
         self.assembly = Assembly(Mesh(self.structure))
         self._whole_idle = whole = check_stability(self.assembly)
         self._altered = Altered(self.assembly, whole, Remains(self.structure, whole), steps)
@@ -63,9 +64,6 @@ class ElasticModel:
         self.elements = self._recorder.lines
         """The element of each line."""
         self._areas = np.array([member.section.A for member in members.values()])[self.lines.member]
-        spans = self.assembly.mesh.spans
-        offsets = [np.subtract(m.section.centroid, m.attach) * (m.type == "beam") for m in members.values()]
-        self._to_centroid = np.einsum("sij,sj->si", spans.axes[:, :, 1:], np.array(offsets)[spans.member])
         self.first.factor()
 
     def respond(self, case: Case) -> Response:
@@ -147,7 +145,7 @@ class ElasticModel:
     def _largest_strain(self, displacements: np.ndarray) -> float:
         """Along the centroid of any span but a cable's, which may be slack."""
         spans, drift = self.assembly.mesh.spans, self._drift(displacements)
-        apart = drift[:, :3] + np.cross(drift[:, 3:], self._to_centroid)
+        apart = drift[:, :3] + np.cross(drift[:, 3:], spans.to_centroid)
         strains = np.abs(np.sum(apart * spans.axes[:, :, 0], axis=1) / spans.lengths)
         strains[spans.span[self.assembly.mesh.cables]] = strains[self._is_lost] = 0.0
         return float(strains.max())

@@ -1,9 +1,7 @@
 """A bolted joint as the constants of its element. x points out of the member, and z from the plate to the leg."""
 
-from dataclasses import dataclass
-from functools import lru_cache
-from math import inf
-from statistics import harmonic_mean
+from math import inf, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,61 +24,96 @@ _STIFF_LEG = 100
 """Where the member is not lapped on one side of its plate, it is this much stiffer than a layer of the plate."""
 
 
-@dataclass(frozen=True)
-class JointParts:
+class _Hinge(NamedTuple):
+    """A PLATE_HINGE."""
+
+    place: float = 0.0
+    stiffness: float = 0.0
+    limit: float = 0.0
+    spacing: float = 0.0
+    hardening: float = 0.0
+    spread: float = 0.0
+
+
+class _Leg(NamedTuple):
+    """A LEG_HINGE."""
+
+    height: float = 0.0
+    stiffness: float = 0.0
+    lifted: float = 0.0
+    limit: float = 0.0
+    hardening: float = 0.0
+
+
+class _Constants(NamedTuple):
+    """A JOINT. Filling a record field by field takes longer than finding them."""
+
+    stations: int
+    share: float
+    places: list[float]
+    across: float
+    bolt: tuple
+    has_plate: bool = False
+    held: _Hinge = _Hinge()
+    tip: _Hinge = _Hinge()
+    middle: tuple[float, float] = (0.0, 0.0)
+    bowing: tuple[tuple[float, float], ...] = ((0.0, 0.0), (0.0, 0.0))
+    leg: _Leg = _Leg()
+
+
+class JointParts(NamedTuple):
     """`springs` are the connector's own linear ones, beside the joint; they are infinite where it is rigid."""
 
-    record: np.ndarray
+    constants: _Constants
     springs: tuple[float, ...]
     depth: float = 0.0
     """Of the plate's mid-plane below the member's attach point."""
 
+    @property
+    def record(self) -> np.ndarray:
+        return np.array(self.constants, JOINT)
 
-@lru_cache(maxsize=4096)
+
 def joint_parts(bolts: Bolting, steel: Steel, is_truss: bool, at_end: bool, crossing: float) -> JointParts:
     """`crossing` is the squared sine of the angle between the member and the heel of a flange that it is bolted to."""
-    record = np.zeros((), JOINT)
-    _fill_bolts(record, bolts, steel)
-    if is_truss or bolts.leg == "both":
-        return JointParts(record, (0, inf, inf, inf, inf, inf))
-    record["across"] = 1
+    slides_along = is_truss or bolts.leg == "both"
+    line = (*_stations(bolts), 0.0 if slides_along else 1.0, _bolt(bolts, steel))
+    if slides_along:
+        return JointParts(_Constants(*line), (0, inf, inf, inf, inf, inf))
     lap, is_lapped = _lap(bolts, steel), bolts.gauge is not None and bolts.shear_planes == 1
     if bolts.prying_stiffness is not None or not (is_lapped or (at_end and bolts.has_plate_size)):
         prying = inf if bolts.prying_stiffness is None else bolts.prying_stiffness
-        return JointParts(record, (0, 0, inf, inf, prying, 0))
+        return JointParts(_Constants(*line), (0, 0, inf, inf, prying, 0))
     if not at_end or bolts.is_concentric:
         flexibility = lap.leg_flexibility + lap.plate_flexibility(bolts.plate_width)
-        return JointParts(record, (0, 0, inf, lap.twisting_stiffness, 1 / flexibility, 0))
+        return JointParts(_Constants(*line), (0, 0, inf, lap.twisting_stiffness, 1 / flexibility, 0))
     is_flange = bolts.plate == "member"
     strip = lap.flange(bolts.plate_gap, crossing) if is_flange else lap.gusset(bolts.plate_width, bolts.plate_gap)
-    _fill_plate(record, lap.plate, strip, bolts.shear_planes)
-    if not is_lapped:
-        record["leg"] = (
-            0.0,
-            _STIFF_LEG * record["tip"]["stiffness"] * bolts.plate_thickness**2,
-            1.0,
-            _ELASTIC_LIMIT,
-            0.0,
-        )
-        _fill_bowing(record)
-        return JointParts(record, (0, 0, 0, inf, 0, 0))
-    depth = max(bolts.height + bolts.plate_thickness / 2, 0.0)
-    _fill_leg(record, lap, strip, is_flange, depth - bolts.height)
-    _fill_bowing(record)
-    return JointParts(record, (0, 0, 0, lap.twisting_stiffness, 0, 0), depth)
+    held, tip, middle = _plate(lap.plate, strip, bolts.shear_planes)
+    if is_lapped:
+        depth, twisting = max(bolts.height + bolts.plate_thickness / 2, 0.0), lap.twisting_stiffness
+        leg = _leg(lap, strip, is_flange, depth - bolts.height)
+    else:
+        depth, twisting = 0.0, inf
+        leg = _Leg(0.0, _STIFF_LEG * tip.stiffness * bolts.plate_thickness**2, 1.0, _ELASTIC_LIMIT, 0.0)
+    constants = _Constants(*line, True, held, tip, middle, _bowing(held.place - tip.place, middle[1], leg), leg)
+    return JointParts(constants, (0, 0, 0, twisting, 0, 0), depth)
 
 
-def _fill_bolts(record: np.ndarray, bolts: Bolting, steel: Steel) -> None:
-    """More bolts than stations are shared among them, and keep their second moment."""
-    stations = min(bolts.bolts, BOLT_STATIONS)
-    spacing = bolts.pitch * np.sqrt((bolts.bolts**2 - 1) / (stations**2 - 1)) if stations > 1 else 0.0
-    record["stations"], record["share"] = stations, bolts.bolts / stations
-    record["places"][:stations] = spacing * (np.arange(stations) - (stations - 1) / 2)
-    pulled, pushed = (_bearing(bolts, steel, end) for end in (bolts.end_distance, inf))
-    laws = ((law.stiffness, law.strength) for law in (pulled, pushed))
-    plies = steel.G * bolts.thickness, (bolts.plate_steel or steel).G * bolts.plate_thickness * bolts.shear_planes
-    sticking = bolts.bearing_stiffness or 1 / sum(1 / ply for ply in plies)
-    record["bolt"] = sticking, bolts.slip_load / bolts.bolts, bolts.clearance, *laws, bolts.seat
+def _stations(bolts: Bolting) -> tuple[int, float, list[float]]:
+    """Their number, bolts and places. More bolts than stations are shared among them, and keep their second moment."""
+    count = min(bolts.bolts, BOLT_STATIONS)
+    spacing = bolts.pitch * sqrt((bolts.bolts**2 - 1) / (count**2 - 1)) if count > 1 else 0.0
+    places = [spacing * (station - (count - 1) / 2) for station in range(count)]
+    return count, bolts.bolts / count, places + [0.0] * (BOLT_STATIONS - count)
+
+
+def _bolt(bolts: Bolting, steel: Steel) -> tuple:
+    """A BOLT_LAW."""
+    laws = _bearing(bolts, steel, bolts.end_distance), _bearing(bolts, steel, inf)
+    own, plate = steel.G * bolts.thickness, (bolts.plate_steel or steel).G * bolts.plate_thickness * bolts.shear_planes
+    sticking = bolts.bearing_stiffness or 1 / (1 / own + 1 / plate)
+    return sticking, bolts.slip_load / bolts.bolts, bolts.clearance, *laws, bolts.seat
 
 
 def _bearing(bolts: Bolting, steel: Steel, end_distance: float) -> Bearing:
@@ -98,7 +131,7 @@ def _lap(bolts: Bolting, steel: Steel) -> Lap:
     return Lap(leg, plate, *sizes, bolts.bolts, bolts.diameter, bolts.pitch, bolts.end_distance)
 
 
-def _fill_plate(record: np.ndarray, plate: Ply, strip: Strip, plates: int) -> None:
+def _plate(plate: Ply, strip: Strip, plates: int) -> tuple[_Hinge, _Hinge, tuple[float, float]]:
     """A hinge's layers lie so as to give the plate's rigidity and plastic moment.
 
     While elastic it stands for its share of the strip in Simpson's rule. Its yield spreads over half of the strip."""
@@ -107,29 +140,29 @@ def _fill_plate(record: np.ndarray, plate: Ply, strip: Strip, plates: int) -> No
     stiffness = plate.rigidity / length / lever2
     limit = min((plate.steel.fy or inf) * plate.thickness / LAYERS / stiffness, _ELASTIC_LIMIT)
     spread = length / max(strip.length / 2, _HINGE_THICKNESSES * plate.thickness)
-    record["has_plate"] = True
-    for name, place, width in zip(("held", "tip"), strip.places, strip.widths, strict=True):
-        record[name] = place, stiffness * plates * width, limit, spacing, 2 * _END_SHARE * _hardening(plate), spread
-    middle = stiffness * plates * harmonic_mean(strip.widths) * _END_SHARE / (1 - 2 * _END_SHARE)
-    record["middle"] = LAYERS * middle, lever2 * middle
+    shared = limit, spacing, 2 * _END_SHARE * _hardening(plate), spread
+    held, tip = (_Hinge(strip.places[k], stiffness * plates * strip.widths[k], *shared) for k in (0, 1))
+    middle = 2 / (1 / held.stiffness + 1 / tip.stiffness) * _END_SHARE / (1 - 2 * _END_SHARE)
+    return held, tip, (LAYERS * middle, lever2 * middle)
 
 
-def _fill_bowing(record: np.ndarray) -> None:
+def _bowing(length: float, bending: float, hinge: _Leg) -> tuple[tuple[float, float], ...]:
     """The plate bends as a cubic, by the part of Φ that the leg's hinge leaves to it."""
-    plate = record["middle"][1] * (1 - 2 * _END_SHARE)
-    leg = record["leg"]["stiffness"] * (1 + record["leg"]["lifted"]) / 2
-    turns = np.array([[1, 0], np.array([2 * plate, leg]) / (4 * plate + leg)])
-    record["bowing"] = (record["held"]["place"] - record["tip"]["place"]) / 30 * turns.T @ [[4, 1], [1, 4]] @ turns
+    plate, leg = bending * (1 - 2 * _END_SHARE), hinge.stiffness * (1 + hinge.lifted) / 2
+    a, b, scale = 2 * plate / (4 * plate + leg), leg / (4 * plate + leg), length / 30
+    # Tᵀ [[4, 1], [1, 4]] T, where T = [[1, 0], [a, b]] gives the turns of its ends.
+    mixed = scale * b * (1 + 4 * a)
+    return (scale * (4 + 2 * a + 4 * a * a), mixed), (mixed, scale * 4 * b * b)
 
 
-def _fill_leg(record: np.ndarray, lap: Lap, strip: Strip, is_flange: bool, back: float) -> None:
+def _leg(lap: Lap, strip: Strip, is_flange: bool, back: float) -> _Leg:
     """The hinge also holds the plate under the leg, which turns about its own mid-plane, `back` below the leg's back.
 
     On a long gusset the lap turns the other way and hangs on its bolts, which bear in the leg's mid-plane."""
     own = lap.leg_flexibility
     pressed, lifted = (own + lap.plate_flexibility(strip.widths[1], lifts) for lifts in (False, not is_flange))
     hanging = 0.0 if is_flange else lap.hanging(strip)
-    record["leg"] = (
+    return _Leg(
         (1 - hanging) * (back + lap.pivot) * own / pressed + hanging * (back + lap.leg.thickness / 2),
         1 / pressed,
         pressed / lifted,

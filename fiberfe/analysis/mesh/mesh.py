@@ -3,19 +3,20 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from fiberfe.analysis.mesh import turning
-from fiberfe.analysis.mesh.connectors import Connector, Connectors
+from fiberfe.analysis.mesh.connectors import Connectors
+from fiberfe.analysis.mesh.profile_arrays import ProfileArrays
 from fiberfe.analysis.mesh.profiles import Profiles
-from fiberfe.analysis.mesh.spans import Spans, cut_spans
+from fiberfe.analysis.mesh.spans import Cutter, Spans, whole_spans
 from fiberfe.analysis.mesh.topology import Topology
 from fiberfe.elements.layout import BAR, END, ENDS, STATIONS
 from fiberfe.errors import ModelError
 from fiberfe.materials.strut_law import STRUT_LAW
 from fiberfe.structure.resolved import Structure
+from fiberfe.structure.variants import by_drawing, by_structure
 
 _UNIT_ELASTIC_STRAIN = 0.002
 _UNIT_TWIST = 0.03
@@ -40,20 +41,28 @@ class HalfSines:
         return amplitudes, np.sin(angles), np.cos(angles) * rate / spans.lengths[spans.span, None]
 
 
-@dataclass(frozen=True)
+@by_drawing
+def _framework(structure: Structure, footings: frozenset[str]) -> tuple[Topology, Spans]:
+    topology = Topology(structure, footings)
+    return topology, whole_spans(structure, topology)
+
+
 class _Parts:
-    """What all meshes of one structure share, however fine. It must not be changed, or refer to the structure."""
+    """What all meshes of one structure share, however fine."""
 
-    topology: Topology
-    profiles: Profiles
-    profile_arrays: tuple[np.ndarray, np.ndarray, np.ndarray]
-    connectors: list[Connector]
-    curves: np.ndarray
-    connector_records: np.ndarray
-    connector_ends: np.ndarray
+    def __init__(self, structure: Structure) -> None:
+        self.topology, self.whole = _framework(structure, frozenset(structure.footings))
+        self.size = max(1.0, float(np.linalg.norm(np.ptp(self.topology.points.positions, axis=0))))
+        self.profiles = Profiles()
+        self.cutter = Cutter(structure, self.whole, self.profiles, {})
+        self.arrays = ProfileArrays(self.profiles.all)
+        stiffness = np.diagonal(self.arrays.records["elastic"], axis1=1, axis2=2)[self.cutter.first_profiles, :3]
+        self.connectors = Connectors(structure, self.topology, self.whole, stiffness, self.size)
 
 
-_PARTS: WeakKeyDictionary[Structure, _Parts] = WeakKeyDictionary()
+@by_structure
+def _parts_of(structure: Structure) -> _Parts:
+    return _Parts(structure)
 
 
 @contextmanager
@@ -76,54 +85,39 @@ class Mesh:
         if not structure.members and not structure.springs:
             raise ModelError("the model has no members and no springs")
         self.structure = structure
-        parts = _PARTS.get(structure)
-        self.topology, profiles = (parts.topology, parts.profiles) if parts else (Topology(structure), Profiles())
-        self.size = max(1.0, float(np.linalg.norm(np.ptp(self.topology.points.positions, axis=0))))
-        self.spans = cut_spans(structure, self.topology, profiles, fineness, pieces)
-        parts = _PARTS[structure] = parts or self._parts(profiles)
-        self.profiles, self.connectors, self.curves = profiles.all, parts.connectors, parts.curves
-        self.profile_records, self.fiber_records, self.fiber_shapes = parts.profile_arrays
+        parts = _parts_of(structure)
+        self.topology, self.size, self.profiles = parts.topology, parts.size, parts.profiles.all
+        cutter = Cutter(structure, parts.whole, parts.profiles, pieces) if pieces else parts.cutter
+        self.spans, self.by_profile, connectors = cutter.cut(fineness), parts.arrays, parts.connectors
+        self.connectors, self.curves, self.connector_records = connectors.all, connectors.curves, connectors.records
+        self.profile_records = parts.arrays.records
+        self.fiber_records, self.fiber_shapes = parts.arrays.fibers, parts.arrays.fiber_shapes
         self.beam_count, self.bar_count = int(self.spans.starts[self.spans.beams]), len(self.spans.span)
         self.cables = slice(int(self.spans.starts[self.spans.first_cable]), self.bar_count)
         self.cable_count = self.cables.stop - self.cables.start
         self.chain_starts = np.concatenate([self.spans.starts, self.bar_count + 1 + np.arange(len(self.connectors))])
         self.bar_member = self.spans.member[self.spans.span]
         self.bar_lengths = self.spans.lengths[self.spans.span] * np.diff(self.spans.stations)[:, 0]
-        self._connect_points()
+        self._connect_points(connectors.points)
         self._number_unknowns()
         self._fill_bars()
-        self.connector_records = parts.connector_records
         for field in ("deformation_scales", "triads", "levers"):
-            self.ends[field][self.bar_count :] = parts.connector_ends[field]
-        self._connector_levers = parts.connector_ends["levers"]
+            self.ends[field][self.bar_count :] = connectors.ends[field]
+        self._connector_levers = connectors.ends["levers"]
         self._bends = self._measured_bends()
-        whole = np.tile((0.0, 1.0), (self.spans.beams, 1))
-        self.bend(HalfSines(0 * whole, whole), HalfSines(np.zeros(len(whole)), whole))
+        self._straighten()
 
-    def _parts(self, profiles: Profiles) -> _Parts:
-        connectors = Connectors(self.structure, self.topology, self.spans, profiles.all, self.size)
-        ends = np.zeros(len(connectors.all), ENDS)
-        records = connectors.fill(ends)
-        return _Parts(self.topology, profiles, profiles.arrays(), connectors.all, connectors.curves, records, ends)
-
-    def _connect_points(self) -> None:
+    def _connect_points(self, connected: np.ndarray) -> None:
         spans, fixed = self.spans, self.topology.points
-        self._inner = np.setdiff1d(np.arange(self.bar_count), spans.starts, assume_unique=True)
+        self._inner = np.flatnonzero(np.diff(spans.span) == 0) + 1
         """The elements that start at a point inside their span."""
         ends = spans.points[spans.span]
         ends[self._inner, 0] = ends[self._inner - 1, 1] = len(fixed.positions) + np.arange(len(self._inner))
-        self.element_points = np.concatenate([ends, np.array([c.points for c in self.connectors], int).reshape(-1, 2)])
+        self.element_points = np.concatenate([ends, connected])
         span = spans.span[self._inner]
         reach = spans.lengths[span] * spans.stations[self._inner, 0]
         self._straight = fixed.positions[spans.points[span, 0]] + reach[:, None] * spans.axes[span, :, 0]
         self.points = fixed.extended(self._straight)
-        node = np.arange(len(fixed.positions))
-        for name, point in self.topology.support_points.items():
-            node[point] = self.topology.node_index[name]
-        for name, points in self.topology.member_points.items():
-            node[points] = [self.topology.node_index[each] for each in self.structure.members[name].nodes]
-        self._node_of_point = node
-        """For each point but those inside spans."""
         self.ends = np.zeros(len(self.element_points), ENDS)
         self.ends["turns"] = self.points.turns_with[self.element_points]
 
@@ -154,14 +148,13 @@ class Mesh:
         self.free &= ~self.held
 
     def _fill_bars(self) -> None:
-        records = self.profile_records[self.spans.profile]
-        self.axial_stiffness = records["elastic"][:, 0, 0].copy()
+        records, profile = self.profile_records, self.spans.profile
+        self.axial_stiffness = records["elastic"][profile, 0, 0]
         self.bars = np.zeros(self.bar_count, BAR)
-        self.bars["profile"] = self.spans.profile
-        state_sizes = STATIONS * records["law"]["rows"] * records["fibers"]
+        self.bars["profile"] = profile
+        state_sizes = (STATIONS * records["law"]["rows"] * records["fibers"])[profile]
         self.bars["state"], self.state_size = np.cumsum(state_sizes) - state_sizes, int(state_sizes.sum())
-        lengths = np.array([(profile.law.least_length, profile.law.buckle_length) for profile in self.profiles])
-        least, buckle = lengths.reshape(-1, 2)[self.spans.profile].T
+        least, buckle = self.by_profile.least_lengths[profile], self.by_profile.buckle_lengths[profile]
         self.bars["softening_scale"] = np.maximum(self.bar_lengths, least) / buckle
         self.struts = np.zeros(self.bar_count, STRUT_LAW)
         """The law that each truss bar follows once it has buckled."""
@@ -169,15 +162,17 @@ class Mesh:
             self.struts[bar] = self.profiles[self.spans.profile[bar]].pinned_strut(self.bar_lengths[bar])
 
         # A scaled deformation is one at about the yield strain.
-        strain = np.where(records["fibers"] > 0, records["law"]["yield_strain"], _UNIT_ELASTIC_STRAIN)
+        strain = np.where(records["fibers"] > 0, records["law"]["yield_strain"], _UNIT_ELASTIC_STRAIN)[profile]
         stiffness = np.diagonal(records["elastic"], axis1=1, axis2=2)
-        extreme_fiber = 2 * np.sqrt(stiffness[:, 1:3] / stiffness[:, :1])
+        extreme_fiber = 2 * np.sqrt(stiffness[:, 1:3] / stiffness[:, :1])[profile]
         scales = self.ends["deformation_scales"][: self.bar_count]
         scales[:, 0], scales[:, 1], scales[:, 4:] = 1 / strain, 1 / _UNIT_TWIST, 1 / _UNIT_SWAY
         scales[:, 2:4] = 2 * extreme_fiber / (self.bar_lengths * strain)[:, None]
 
-    def _measured_bends(self) -> np.ndarray:
+    def _measured_bends(self) -> np.ndarray | None:
         """(2, bars, 2, 2) the offsets and the slopes, at each end, in y and z."""
+        if not any(member.bends for member in self.structure.members.values()):
+            return None
         spans, found = self.spans, np.zeros((2, self.bar_count, 2, 2))
         for number, member in enumerate(self.structure.members.values()):
             for bend in member.bends:
@@ -189,12 +184,30 @@ class Mesh:
 
     def _off_centre(self, eccentricities: np.ndarray) -> np.ndarray:
         """As `_measured_bends`, for spans that run straight from one offset to the other."""
-        spans, beams, found = self.spans, slice(self.beam_count), np.zeros_like(self._bends)
+        spans, beams, found = self.spans, slice(self.beam_count), np.zeros((2, self.bar_count, 2, 2))
         ends = eccentricities[spans.span[beams]]
         rise = np.diff(ends, axis=1)
         found[0, beams] = ends[:, :1] + spans.stations[beams, :, None] * rise
         found[1, beams] = rise / spans.lengths[spans.span[beams], None, None]
         return found
+
+    def _straighten(self) -> None:
+        spans, ends = self.spans, self.ends[: self.bar_count]
+        if self._bends is not None:
+            whole = np.tile((0.0, 1.0), (spans.beams, 1))
+            self.bend(HalfSines(0 * whole, whole), HalfSines(np.zeros(len(whole)), whole))
+            return
+        ends["levers"] = self._levers_to_axes().reshape(-1, 6)
+        ends["chord"] = self.bar_lengths[:, None] * spans.axes[spans.span, :, 0]
+        ends["triads"] = spans.triads[spans.span, None]
+
+    def _levers_to_axes(self) -> np.ndarray:
+        """(bars, 2, 3)"""
+        spans = self.spans
+        within = self.by_profile.axes[spans.profile] - spans.attach[spans.span]
+        within[self.beam_count :] = 0
+        to_axis = np.einsum("eij,ej->ei", spans.axes[spans.span, :, 1:], within)
+        return self.points.levers.take(self.element_points[: self.bar_count], axis=0) + to_axis[:, None]
 
     def bend(
         self,
@@ -208,36 +221,34 @@ class Mesh:
         `shifts` move the model's nodes off their places, and with each node all that is joined to it.
         `eccentricities` are (beam spans, 2, 2): how far each end of a span lies off its node, in y and z."""
         spans, count = self.spans, len(self.topology.points.positions)
-        moved = np.zeros((count, 3)) if shifts is None else shifts[self._node_of_point]
+        moved = np.zeros((count, 3)) if shifts is None else shifts[self.topology.node_of_point]
         self._tilt_links(moved)
-        start, drift = moved[spans.points[:, 0]][spans.span], np.diff(moved[spans.points], axis=1)[spans.span, 0]
+        start = moved[spans.points[:, 0]]
+        drift = moved[spans.points[:, 1]] - start
+        lean = (np.einsum("sij,si->sj", spans.axes, drift) / spans.lengths[:, None]).take(spans.span, axis=0)
+        start, drift, frames = (values.take(spans.span, axis=0) for values in (start, drift, spans.axes))
         bow, sines, slopes = bows.by_element(spans)
         twist, twist_sines, twist_slopes = twists.by_element(spans)
-        frames = spans.axes[spans.span]
-        offsets = sines[..., None] * np.einsum("eij,ej->ei", frames[:, :, 1:], bow)[:, None]
-        aside = self._bends if eccentricities is None else self._bends + self._off_centre(eccentricities)
-        offsets += np.einsum("eij,ekj->eki", frames[:, :, 1:], aside[0])
-        slopes = slopes[..., None] * bow[:, None] + aside[1]
+        offsets, slopes = sines[..., None] * bow[:, None], slopes[..., None] * bow[:, None] + lean[:, None, 1:]
+        for aside in (self._bends, None if eccentricities is None else self._off_centre(eccentricities)):
+            if aside is not None:
+                offsets, slopes = offsets + aside[0], slopes + aside[1]
+        offsets = offsets[..., :1] * frames[:, None, :, 1] + offsets[..., 1:] * frames[:, None, :, 2]
         self.points.positions[:count] = self.topology.points.positions + moved
         leaning = start + spans.stations[:, :1] * drift
         self.points.positions[count:] = self._straight + (offsets[:, 0] + leaning)[self._inner]
         # A bow does not move the nodes that it runs through; they reach it by the lever.
-        at_nodes = offsets * (spans.stations == (0, 1))[..., None]
+        at_nodes, ends = offsets * (spans.stations == (0, 1))[..., None], self.ends[: self.bar_count]
+        ends["levers"] = (self._levers_to_axes() + at_nodes).reshape(-1, 6)
+        straight = self.bar_lengths[:, None] * frames[:, :, 0]
+        ends["chord"] = straight + offsets[:, 1] - offsets[:, 0] + np.diff(spans.stations) * drift
 
-        axis = np.array([profile.axis for profile in self.profiles]).reshape(-1, 2)[spans.profile]
-        to_axis = np.einsum("eij,ej->ei", frames[:, :, 1:], axis - spans.attach[spans.span])
-        to_axis[self.beam_count :] = 0
-        ends, points = self.ends[: self.bar_count], self.element_points[: self.bar_count]
-        ends["levers"] = (self.points.levers[points] + to_axis[:, None] + at_nodes).reshape(-1, 6)
-        ends["chord"] = self.bar_lengths[:, None] * frames[:, :, 0] + offsets[:, 1] - offsets[:, 0]
-        ends["chord"] += np.diff(spans.stations) * drift
-
-        bending = np.stack([0 * sines, -slopes[..., 1], slopes[..., 0]], axis=-1)
-        lean = np.einsum("eij,ei->ej", frames, drift) / spans.lengths[spans.span, None]
-        bending += np.cross((1, 0, 0), lean)[:, None]
-        twisting = (twist_sines * twist[:, None])[..., None] * (1, 0, 0)
-        tilt = turning.compose(turning.from_vectors(bending), turning.from_vectors(twisting))
-        ends["triads"] = turning.compose(turning.from_axes(spans.axes)[spans.span, None], tilt)
+        bending, twisting = np.zeros((self.bar_count, 2, 3)), np.zeros((self.bar_count, 2, 4))
+        bending[..., 1], bending[..., 2] = -slopes[..., 1], slopes[..., 0]
+        half = twist_sines * twist[:, None] / 2
+        twisting[..., 0], twisting[..., 1] = np.cos(half), np.sin(half)
+        tilt = turning.compose(turning.from_vectors(bending), twisting)
+        ends["triads"] = turning.compose(spans.triads.take(spans.span, axis=0)[:, None], tilt)
         self.bars["rest_twist_rates"] = twist_slopes * twist[:, None]
 
     def _tilt_links(self, moved: np.ndarray) -> None:
@@ -260,7 +271,7 @@ class Mesh:
 
     def euler_loads(self, lengths: np.ndarray | None = None) -> np.ndarray:
         """By bar, of its span or of the given length between pins; infinite for a section with no second moment."""
-        stiffness = np.array([profile.steel.E * profile.section.I_weak or np.inf for profile in self.profiles])
+        stiffness = np.where(self.by_profile.weak_rigidities, self.by_profile.weak_rigidities, np.inf)
         lengths = self.spans.lengths[self.spans.span] if lengths is None else lengths
         return np.pi**2 * stiffness[self.spans.profile] / lengths**2
 

@@ -1,12 +1,12 @@
 """A profile is what elements of one kind share: a section's fibers, its elastic stiffness and its material law."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from math import pi
 
 import numpy as np
 
 from fiberfe.design.en1993 import buckling
-from fiberfe.elements.layout import FIBER, PROFILE
 from fiberfe.errors import ModelError
 from fiberfe.materials.local_buckling import Law, auto_law, paper_law, plain_law
 from fiberfe.materials.steel import Steel
@@ -39,6 +39,8 @@ class Profile:
     shapes: np.ndarray
     """(5, fibers) as in FiberArrays."""
     elastic: np.ndarray
+    drawn: CrossSection
+    """Before its walls were given their thickness as built."""
 
     def pinned_strut(self, length: float) -> tuple[float, float, float]:
         """A STRUT_LAW record, by the section's curve of EN 1993-1-1; or zeros."""
@@ -53,13 +55,20 @@ class Profile:
 
     def corners(self) -> np.ndarray:
         """As `shapes`, for the outermost points of the outline. All but their places are their nearest fibers'."""
-        outline = self.section.outline[0] - self.section.centroid
-        angles = np.linspace(0, 2 * np.pi, 16, endpoint=False) + 0.1
-        y, z = outline[np.unique(np.argmax(outline @ (np.cos(angles), np.sin(angles)), axis=0))].T
-        nearest = np.argmin((self.shapes[0, :, None] - z) ** 2 + (self.shapes[1, :, None] + y) ** 2, axis=0)
-        return np.vstack([z, -y, self.shapes[2:, nearest]])
+        places, nearest = _corners(self.drawn)
+        return np.concatenate([places, self.shapes[2:, nearest]])
 
 
+@lru_cache(maxsize=1024)
+def _corners(section: CrossSection) -> tuple[np.ndarray, np.ndarray]:
+    assert section.fibers is not None
+    outline, angles = section.outline[0], np.linspace(0, 2 * np.pi, 16, endpoint=False) + 0.1
+    y, z = outline[np.unique(np.argmax(outline @ (np.cos(angles), np.sin(angles)), axis=0))].T
+    nearest = np.argmin((section.fibers.y[:, None] - y) ** 2 + (section.fibers.z[:, None] - z) ** 2, axis=0)
+    return np.array([z - section.centroid[1], section.centroid[0] - y]), nearest
+
+
+@lru_cache(maxsize=1024)
 def depth(section: CrossSection) -> float:
     """The width of a leg, or the like for other shapes."""
     if section.outline:
@@ -72,16 +81,10 @@ class Profiles:
 
     def __init__(self) -> None:
         self._indices: dict[tuple, int] = {}
-        self._depths: dict[str, float] = {}
         self.all: list[Profile] = []
 
-    def depth_of(self, member: ResolvedMember) -> float:
-        if member.section_name not in self._depths:
-            self._depths[member.section_name] = depth(member.section)
-        return self._depths[member.section_name]
-
     def index(self, member: ResolvedMember, length: float, losses: Losses = ()) -> int:
-        short = float(f"{length:.3g}") if length < _STUB_LENGTH_IN_DEPTHS * self.depth_of(member) else None
+        short = float(f"{length:.3g}") if length < _STUB_LENGTH_IN_DEPTHS * depth(member.section) else None
         key = (member.section_name, member.steel_name, member.type, member.torsion, member.residual_stress)
         as_built = member.thickness_ratio, member.steel.E, member.steel.fy
         full_key = (*key, *as_built, member.local_buckling, short, losses)
@@ -99,36 +102,10 @@ class Profiles:
             section = corroded(section, losses)
         label = f"{member.section_name}{' (corroded)' if losses else ''} in {member.steel_name}"
         law = _law(member, section, steel, length)
-        if member.thickness_ratio != 1:
-            section = thickened(section, member.thickness_ratio)
+        built = section if member.thickness_ratio == 1 else thickened(section, member.thickness_ratio)
         if member.type != "beam":
-            return _truss_profile(label, section, steel, law)
-        return _beam_profile(label, member, section, steel, law)
-
-    def arrays(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The PROFILE records, the FIBER records and the fibers' shapes."""
-        records = np.zeros(len(self.all), PROFILE)
-        first = 0
-        for record, profile in zip(records, self.all, strict=True):
-            record["first_fiber"], record["fibers"] = first, len(profile.areas)
-            record["elastic"], record["GJ"] = profile.elastic, profile.steel.G * profile.section.J
-            record["centroid"] = np.subtract(profile.section.centroid, profile.axis)
-            record["polar_radius2"], record["warps"] = profile.polar_radius2, profile.warps
-            record["residual_wagner"] = profile.steel.E * (profile.areas * profile.shapes[2]) @ profile.shapes[4]
-            record["law"] = profile.law.record()[0]
-            first += len(profile.areas)
-        shapes = np.concatenate([np.zeros((5, 0)), *(profile.shapes for profile in self.all)], axis=1)
-        areas = np.concatenate([np.zeros(0), *(profile.areas for profile in self.all)])
-        weights = _strain_weights(shapes)
-        rows, columns = np.triu_indices(5)
-        fibers = np.zeros(first, FIBER)
-        fibers["weights"][:, 0, :5] = (areas * weights).T
-        fibers["products"][:, 0, :15] = (areas * weights[rows] * weights[columns]).T
-        return records, fibers, np.ascontiguousarray(shapes)
-
-
-def _strain_weights(shapes: np.ndarray) -> np.ndarray:
-    return np.vstack([np.ones(shapes.shape[1]), shapes[:4]])
+            return _truss_profile(label, built, steel, law, section)
+        return _beam_profile(label, member, built, law, section)
 
 
 def _law(member: ResolvedMember, section: CrossSection, steel: Steel, length: float | None) -> Law:
@@ -157,30 +134,33 @@ def _law(member: ResolvedMember, section: CrossSection, steel: Steel, length: fl
     return law if length is None else replace(law, buckle_length=min(law.buckle_length, length))
 
 
-def _truss_profile(label: str, section: CrossSection, steel: Steel, law: Law) -> Profile:
+def _truss_profile(label: str, section: CrossSection, steel: Steel, law: Law, drawn: CrossSection) -> Profile:
     areas = np.full(0 if steel.fy is None else 1, section.A)
     elastic = np.diag([steel.E * section.A, 0, 0, 0, 0])
-    return Profile(label, section, steel, law, section.centroid, False, 0.0, areas, np.zeros((5, len(areas))), elastic)
+    return Profile(
+        label, section, steel, law, section.centroid, False, 0.0, areas, np.zeros((5, len(areas))), elastic, drawn
+    )
 
 
-def _beam_profile(label: str, member: ResolvedMember, section: CrossSection, steel: Steel, law: Law) -> Profile:
-    thin_walled, fibers = member.torsion == "thin_walled", section.fibers
+def _beam_profile(label: str, member: ResolvedMember, section: CrossSection, law: Law, drawn: CrossSection) -> Profile:
+    thin_walled, fibers, steel = member.torsion == "thin_walled", section.fibers, member.steel
     axis = section.shear_centre if thin_walled else section.centroid
-    offset2 = float(np.sum(np.subtract(section.centroid, axis) ** 2))
+    offset2 = (section.centroid[0] - axis[0]) ** 2 + (section.centroid[1] - axis[1]) ** 2
     polar_radius2 = (section.Iy + section.Iz) / section.A + offset2 if thin_walled else 0.0
     if fibers is None:
         elastic = steel.E * np.diag([section.A, section.Iy, section.Iz, 0, 0])
         elastic[1, 2] = elastic[2, 1] = -steel.E * section.Iyz
-        return Profile(label, section, steel, law, axis, False, polar_radius2, np.zeros(0), np.zeros((5, 0)), elastic)
-    shapes = np.zeros((5, len(fibers.area)))
-    shapes[0], shapes[1] = fibers.z - section.centroid[1], section.centroid[0] - fibers.y
+        none = np.zeros(0), np.zeros((5, 0))
+        return Profile(label, section, steel, law, axis, False, polar_radius2, *none, elastic, drawn)
+    rows = np.zeros((6, len(fibers.area)))
+    weights, shapes = rows[:5], rows[1:]
+    rows[0], shapes[0], shapes[1] = 1.0, fibers.z - section.centroid[1], section.centroid[0] - fibers.y
     if thin_walled:
         shapes[2] = (fibers.y - axis[0]) ** 2 + (fibers.z - axis[1]) ** 2 - polar_radius2
         shapes[3] = fibers.warping
     if member.residual_stress and steel.fy is not None:
-        shapes[4] = residual_pattern(section, member.residual_stress) * steel.fy / steel.E
-    weights = _strain_weights(shapes)
+        shapes[4] = residual_pattern(drawn, member.residual_stress) * (steel.fy / steel.E)
     elastic = steel.E * (fibers.area * weights) @ weights.T
     used = slice(0 if steel.fy is None else None)
-    warps = bool(shapes[3].any())
-    return Profile(label, section, steel, law, axis, warps, polar_radius2, fibers.area[used], shapes[:, used], elastic)
+    own = fibers.area[used], shapes[:, used]
+    return Profile(label, section, steel, law, axis, bool(shapes[3].any()), polar_radius2, *own, elastic, drawn)

@@ -1,14 +1,15 @@
 """Members cut into spans, and spans into elements."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import pairwise
 from math import ceil, inf
 
 import numpy as np
 
-from fiberfe.analysis.mesh.profiles import Losses, Profiles
+from fiberfe.analysis.mesh import turning
+from fiberfe.analysis.mesh.profiles import Losses, Profiles, depth
 from fiberfe.analysis.mesh.topology import Topology
 from fiberfe.errors import ModelError
 from fiberfe.model.checks import MAX_ELEMENTS
@@ -39,7 +40,15 @@ class Spans:
     lengths: np.ndarray
     axes: np.ndarray
     """(spans, 3, 3) x, y and z as columns."""
+    triads: np.ndarray
+    """(spans, 4) the same as quaternions."""
     attach: np.ndarray
+    to_centroid: np.ndarray
+    """(spans, 3) from the line of nodes; none for trusses and cables."""
+    drawn_lengths: np.ndarray
+    """As the members have them."""
+    first_of: Mapping[str, int]
+    """By member, its first span."""
     starts: np.ndarray
     """(spans + 1,) each span's first element."""
     span: np.ndarray
@@ -50,59 +59,99 @@ class Spans:
     """By element."""
 
 
-def cut_spans(
-    structure: Structure,
-    topology: Topology,
-    profiles: Profiles,
-    fineness: np.ndarray | None,
-    pieces: Mapping[int, int] | None = None,
-) -> Spans:
-    """`fineness` is one of SINGLE to FINE for each span of a beam, and counts where `elements` is not given.
-
-    A span of a cable is one element, unless `pieces` has a number for it."""
+def whole_spans(structure: Structure, topology: Topology) -> Spans:
+    """Each as one element, with no profile of its own."""
     members = sorted(enumerate(structure.members.items()), key=lambda entry: _TYPES.index(entry[1][1].type))
-    rows: list[tuple[float, ...]] = []
-    stations, kinds = [], []
+    rows, first_of, counts = list[tuple[float, ...]](), {}, dict.fromkeys(_TYPES, 0)
     for index, (name, member) in members:
-        lengths = member.lengths.tolist()
-        attach = member.attach if member.type == "beam" else (0.0, 0.0)
+        places = (*member.attach, *member.section.centroid) if member.type == "beam" else (0.0,) * 4
         y_axis = (member.type == "beam" and member.y_axis) or (0.0, 0.0, 0.0)
-        total, before = sum(lengths), 0.0
-        for position, (ends, length) in enumerate(zip(pairwise(topology.member_points[name]), lengths, strict=True)):
-            level = USUAL if fineness is None or member.type != "beam" or member.corrosion else fineness[len(rows)]
-            rows.append((index, position, *ends, *attach, *y_axis))
-            slenderness = ceil(length / profiles.depth_of(member)) if member.type == "beam" else 0
-            elements = pieces[len(rows) - 1] if pieces and len(rows) - 1 in pieces else _even_elements(member)
-            cuts = _cuts(elements, slenderness, int(level))
-            for bend in (bend for bend in member.bends if bend.span == position):
-                cuts = _cuts_about(bend.at, elements, slenderness)
-            cuts, losses = _divide(member, cuts, before / total, (before + length) / total)
-            stations.append(cuts)
-            kinds += [profiles.index(member, total, loss) for loss in losses] * ((len(cuts) - 1) // len(losses))
-            before += length
-    if len(kinds) > MAX_ELEMENTS:
-        raise ModelError(f"members: {len(kinds)} elements are more than the limit of {MAX_ELEMENTS}")
-    table = np.array(rows).reshape(-1, 9)
-    points = table[:, 2:4].astype(int)
+        first_of[name] = len(rows)
+        counts[member.type] += len(member.lengths)
+        for position, ends in enumerate(pairwise(topology.member_points[name])):
+            rows.append((index, position, *ends, member.lengths[position], *places, *y_axis))
+    table = np.array(rows).reshape(-1, 12)
+    points, attach, y_axes = table[:, 2:4].astype(int), table[:, 5:7], table[:, 9:]
     along = np.diff(topology.points.positions[points], axis=1)[:, 0]
-    y_axes = np.where(table[:, 6:].any(axis=1, keepdims=True), table[:, 6:], any_y_axis(along))
-    counts = np.array([len(cuts) - 1 for cuts in stations], int)
+    frames = axes(along, np.where(y_axes.any(axis=1, keepdims=True), y_axes, any_y_axis(along)))
     return Spans(
-        beams=sum(len(member.nodes) - 1 for _, (_, member) in members if member.type == "beam"),
-        first_cable=len(rows) - sum(len(member.nodes) - 1 for _, (_, member) in members if member.type == "cable"),
+        beams=counts["beam"],
+        first_cable=len(rows) - counts["cable"],
         member=table[:, 0].astype(int),
         position=table[:, 1].astype(int),
         points=points,
         lengths=np.linalg.norm(along, axis=1),
-        axes=axes(along, y_axes),
-        attach=table[:, 4:6],
-        starts=np.concatenate([[0], np.cumsum(counts)]),
-        span=np.repeat(np.arange(len(counts)), counts),
-        stations=np.column_stack(
-            [np.concatenate([[], *(cuts[side] for cuts in stations)]) for side in (slice(-1), slice(1, None))]
-        ),
-        profile=np.array(kinds, int),
+        axes=frames,
+        triads=turning.from_axes(frames),
+        attach=attach,
+        to_centroid=np.einsum("sij,sj->si", frames[:, :, 1:], table[:, 7:9] - attach),
+        drawn_lengths=table[:, 4],
+        first_of=first_of,
+        starts=np.arange(len(rows) + 1),
+        span=np.arange(len(rows)),
+        stations=np.tile((0.0, 1.0), (len(rows), 1)),
+        profile=np.zeros(len(rows), int),
     )
+
+
+class Cutter:
+    """The cuts of every span at every fineness. A span of a cable is one element, unless `pieces` has its number."""
+
+    def __init__(self, structure: Structure, whole: Spans, profiles: Profiles, pieces: Mapping[int, int]) -> None:
+        self._whole = whole
+        patterns: list[np.ndarray] = []
+        usual: dict[tuple[int | None, int], int] = {}
+        firsts, by_level, own, damaged = [], [], [], {}
+        for name, first in whole.first_of.items():
+            member = structure.members[name]
+            lengths, even = member.lengths.tolist(), _even_elements(member)
+            total, before = sum(lengths), 0.0
+            for position, length in enumerate(lengths):
+                slenderness = ceil(length / depth(member.section)) if member.type == "beam" else 0
+                elements = pieces.get(first + position, even)
+                bends = [bend.at for bend in member.bends if bend.span == position]
+                if is_fixed := bool(bends or member.corrosion):
+                    cuts = (
+                        _cuts_about(bends[-1], elements, slenderness) if bends else _cuts(elements, slenderness, USUAL)
+                    )
+                    cuts, losses = _divide(member, cuts, before / total, (before + length) / total)
+                    damaged[len(patterns)] = kinds = [profiles.index(member, total, loss) for loss in losses]
+                    firsts.append(len(patterns))
+                    patterns.append(cuts)
+                else:
+                    if (key := (elements, slenderness)) not in usual:
+                        usual[key] = len(patterns)
+                        patterns += [_cuts(*key, level) for level in range(FINE + 1)]
+                    kinds = [profiles.index(member, total)]
+                    firsts.append(usual[key])
+                by_level.append(not is_fixed)
+                own.append(kinds[0])
+                before += length
+        self._firsts, self._by_level = np.array(firsts, int), np.array(by_level, int)
+        self.first_profiles = np.array(own, int)
+        """By span, that of its first element."""
+        self._cuts = np.concatenate([[], *patterns])
+        self._edges = np.cumsum([0, *map(len, patterns)])
+        self._profiles = np.full(len(self._cuts), -1)
+        """By cut, that of the element which starts there; -1 for its span's first."""
+        for pattern, kinds in damaged.items():
+            self._profiles[self._edges[pattern] : self._edges[pattern + 1] - 1] = kinds
+
+    def cut(self, fineness: np.ndarray | None) -> Spans:
+        """`fineness` is one of SINGLE to FINE for each span of a beam, and counts where `elements` is not given."""
+        levels, beams = np.full(len(self._firsts), USUAL), self._whole.beams
+        if fineness is not None:
+            levels[:beams] = fineness[:beams]
+        patterns = self._firsts + levels * self._by_level
+        counts = np.diff(self._edges)[patterns] - 1
+        starts = np.append(0, np.cumsum(counts))
+        if starts[-1] > MAX_ELEMENTS:
+            raise ModelError(f"members: {starts[-1]} elements are more than the limit of {MAX_ELEMENTS}")
+        span = np.repeat(np.arange(len(counts)), counts)
+        at = (self._edges[patterns] - starts[:-1])[span] + np.arange(len(span))
+        profile = np.where(self._profiles[at] < 0, self.first_profiles[span], self._profiles[at])
+        stations = np.column_stack([self._cuts[at], self._cuts[at + 1]])
+        return replace(self._whole, starts=starts, span=span, stations=stations, profile=profile)
 
 
 def has_fixed_cuts(member: ResolvedMember, span: int) -> bool:
@@ -119,7 +168,7 @@ def _even_elements(member: ResolvedMember) -> int | None:
     return member.elements or (_PAPER_LAW_ELEMENTS if has_paper_law else None)
 
 
-@cache
+@lru_cache(maxsize=4096)
 def _cuts(elements: int | None, slenderness: int, level: int) -> np.ndarray:
     """Even where their number is given. By default they are shorter toward the ends, where hinges are sharpest."""
     if elements is not None or level == SINGLE:

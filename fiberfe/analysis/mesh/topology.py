@@ -3,6 +3,7 @@
 Point p owns the unknowns 7p to 7p + 6, whether it uses them or not. The model's nodes are the first points.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,8 +36,7 @@ class Points:
 
     def dofs(self, points: np.ndarray) -> np.ndarray:
         """(..., 6) the translations and spins that these points follow."""
-        moves, turns = END * self.moves_with[points, None], END * self.turns_with[points, None]
-        return np.concatenate([moves + np.arange(3), turns + np.arange(3, 6)], axis=-1)
+        return END * np.stack([self.moves_with[points], self.turns_with[points]], -1).repeat(3, -1) + np.arange(6)
 
     def extended(self, positions: np.ndarray) -> "Points":
         """With more points, each of which follows its own unknowns."""
@@ -50,20 +50,26 @@ class Points:
 
 
 class Topology:
-    """The points of everything but the insides of spans."""
+    """The points of everything but the insides of spans. `footings` are the supports that give."""
 
-    def __init__(self, structure: Structure) -> None:
+    def __init__(self, structure: Structure, footings: Collection[str]) -> None:
         self.node_index = {name: index for index, name in enumerate(structure.points)}
         positions = np.array(list(structure.points.values())).reshape(-1, 3)
         leaders = self._leaders(structure)
         self._rows = list(zip(positions, leaders, leaders, positions - positions[leaders], strict=True))
         self.releases: list[Release] = []
         self.member_points = {name: self._member_points(structure, name) for name in structure.members}
-        self.support_points = {name: self._support_point(structure, name) for name in structure.supports}
+        self.support_points = {name: self._support_point(name, name in footings) for name in structure.supports}
         """A rigid body has one set of unknowns, so its further supports are points of their own on stiff springs.
 
         So is a support on a footing that gives."""
         self.points = Points(*(np.array(column) for column in zip(*self._rows, strict=True)))
+        del self._rows
+        self.node_of_point = np.arange(len(self.points.positions))
+        self.node_of_point[list(self.support_points.values())] = [self.node_index[name] for name in self.support_points]
+        self.node_of_point[[point for points in self.member_points.values() for point in points]] = [
+            self.node_index[node] for member in structure.members.values() for node in member.nodes
+        ]
         self.turning, self.welded = self._rotation_needs(structure)
 
     def _leaders(self, structure: Structure) -> np.ndarray:
@@ -92,7 +98,7 @@ class Topology:
         points = [self.node_index[node] for node in member.nodes]
         for position, (node, place, joint) in enumerate(zip(points.copy(), member.points, member.joints, strict=True)):
             own_place, leader, _, lever = self._rows[node]
-            is_off = bool((place != own_place).any())
+            is_off = place.tolist() != own_place.tolist()
             if joint == "rigid" or (joint == "pin" and member.type != "beam"):
                 points[position] = self._add_point(place, leader, leader) if is_off else node
                 continue
@@ -101,9 +107,9 @@ class Topology:
             self.releases.append(Release(name, position, node, points[position]))
         return points
 
-    def _support_point(self, structure: Structure, name: str) -> int:
+    def _support_point(self, name: str, gives: bool) -> int:
         node = self.node_index[name]
-        is_own = self._rows[node][1] == node and name not in structure.footings
+        is_own = self._rows[node][1] == node and not gives
         return node if is_own else self._add_point(self._rows[node][0])
 
     def _rotation_needs(self, structure: Structure) -> tuple[np.ndarray, np.ndarray]:
@@ -115,9 +121,9 @@ class Topology:
         turning = welded.copy()
         turning[owner[self.points.levers.any(axis=1)]] = True
         turning[owner[[self.node_index[node] for spring in structure.springs.values() for node in spring.nodes]]] = True
+        is_off = (self.points.positions != self.points.positions[self.node_of_point]).any(axis=1)
         for release in self.releases:
             member = structure.members[release.member]
-            is_off = (self.points.positions[release.point] != self.points.positions[release.node]).any()
-            if is_off or (member.type == "beam" and member.joints[release.position] != "pin"):
+            if is_off[release.point] or (member.type == "beam" and member.joints[release.position] != "pin"):
                 turning[owner[release.node]] = True
         return turning, welded

@@ -5,8 +5,11 @@ import numpy as np
 
 def cross(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """As np.cross, whose overhead is most of a small model's time for recording a step."""
-    ahead, behind = (1, 2, 0), (2, 0, 1)
-    return a.take(ahead, -1) * b.take(behind, -1) - a.take(behind, -1) * b.take(ahead, -1)
+    ax, ay, az, bx, by, bz = a[..., 0], a[..., 1], a[..., 2], b[..., 0], b[..., 1], b[..., 2]
+    x = ay * bz - az * by
+    found = np.empty((*x.shape, 3))
+    found[..., 0], found[..., 1], found[..., 2] = x, az * bx - ax * bz, ax * by - ay * bx
+    return found
 
 
 def crossed_with(vectors: np.ndarray) -> np.ndarray:
@@ -15,15 +18,22 @@ def crossed_with(vectors: np.ndarray) -> np.ndarray:
 
 
 def from_vectors(vectors: np.ndarray) -> np.ndarray:
-    half = np.linalg.norm(vectors, axis=-1, keepdims=True) / 2
-    return np.concatenate([np.cos(half), vectors * np.sinc(half / np.pi) / 2], axis=-1)
+    angle = _sizes(vectors)
+    found = np.empty((*angle.shape, 4))
+    found[..., 0], found[..., 1:] = np.cos(angle / 2), vectors * (np.sin(angle / 2) / angle)[..., None]
+    return found
 
 
 def to_vectors(quaternions: np.ndarray) -> np.ndarray:
     """Rotation vectors of at most half a turn."""
-    scalar, vector = quaternions[..., :1], quaternions[..., 1:]
-    half = np.arctan2(np.linalg.norm(vector, axis=-1, keepdims=True), np.abs(scalar))
-    return np.copysign(2, scalar) * vector / np.sinc(half / np.pi)
+    scalar, vector = quaternions[..., 0], quaternions[..., 1:]
+    sine = _sizes(vector)
+    return vector * np.copysign(2 * np.arctan2(sine, np.abs(scalar)) / sine, scalar)[..., None]
+
+
+def _sizes(vectors: np.ndarray) -> np.ndarray:
+    """Never quite zero, so that they can divide."""
+    return np.sqrt(vectors[..., 0] ** 2 + vectors[..., 1] ** 2 + vectors[..., 2] ** 2 + 1e-300)
 
 
 def from_axes(axes: np.ndarray) -> np.ndarray:
@@ -38,10 +48,13 @@ def from_axes(axes: np.ndarray) -> np.ndarray:
 
 
 def compose(p: np.ndarray, q: np.ndarray) -> np.ndarray:
-    """The rotations q followed by p."""
-    scalar = p[..., :1] * q[..., :1] - np.sum(p[..., 1:] * q[..., 1:], axis=-1, keepdims=True)
-    vector = p[..., :1] * q[..., 1:] + q[..., :1] * p[..., 1:] + cross(p[..., 1:], q[..., 1:])
-    return np.concatenate([scalar, vector], axis=-1)
+    """The rotations q followed by p. A quaternion is two complex numbers, a + b j, which takes few passes."""
+    p, q = np.ascontiguousarray(p, float).view(complex), np.ascontiguousarray(q, float).view(complex)
+    a, b, c, d = p[..., 0], p[..., 1], q[..., 0], q[..., 1]
+    first = a * c - b * d.conj()
+    found = np.empty((*first.shape, 2), complex)
+    found[..., 0], found[..., 1] = first, a * d + b * c.conj()
+    return found.view(float)
 
 
 def inverse(q: np.ndarray) -> np.ndarray:

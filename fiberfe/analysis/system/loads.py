@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fiberfe.analysis.ldl.linear_solver import NodeMatrices
+from fiberfe.analysis.mesh import turning
 from fiberfe.analysis.mesh.mesh import Mesh
 from fiberfe.analysis.system.assembly import Assembly, Configuration
 from fiberfe.analysis.system.element_kernels import add_lever_moments, fill_lever_stiffness
@@ -179,7 +180,7 @@ def _on_mesh(mesh: Mesh, loading: Loading, displacements: Mapping[str, Mapping[D
     nodal = np.array(list(loading.nodal.values())).reshape(-1, 6)
     _refuse_unresisted(mesh, as_drawn(mesh.structure, loading).nodal)
     line, weight = by_span(mesh, loading.line), by_span(mesh, loading.weight)
-    offsets = _centroid_offsets(mesh) if loading.weight else 0 * weight
+    offsets = mesh.spans.to_centroid
     weight *= offsets.any(axis=1, keepdims=True)
     swings = (_can_topple(mesh, weight, offsets) | grows)[:, None]
     on_nodes = nodes, nodal, np.zeros((len(nodes), 3))
@@ -191,7 +192,7 @@ def _on_mesh(mesh: Mesh, loading: Loading, displacements: Mapping[str, Mapping[D
 def _along_spans(mesh: Mesh, line: np.ndarray, weights: np.ndarray, others: list[tuple[np.ndarray, ...]]) -> Loads:
     """`others` are points with their loads and levers."""
     weight = weights.sum(axis=0)
-    offsets = _centroid_offsets(mesh) if weight.any() else 0 * weight
+    offsets = mesh.spans.to_centroid
     parts = [
         *others,
         _line_loads(mesh, line - weight, 0 * offsets, False),
@@ -227,14 +228,6 @@ def _imposed(mesh: Mesh, temperature: Mapping[str, float], line: np.ndarray | No
     return Imposed(np.array(strains)[mesh.bar_member], loads)
 
 
-def _centroid_offsets(mesh: Mesh) -> np.ndarray:
-    """(spans, 3) from the line of nodes; none for trusses and cables."""
-    spans = mesh.spans
-    within = np.array([member.section.centroid for member in mesh.structure.members.values()])[spans.member]
-    within = (within - spans.attach) * (np.arange(len(within)) < spans.beams)[:, None]
-    return np.einsum("sij,sj->si", spans.axes[:, :, 1:], within)
-
-
 def _can_topple(mesh: Mesh, weight: np.ndarray, offsets: np.ndarray) -> np.ndarray:
     """By span, whether the height of its weight bears on its twist. Elsewhere a fixed moment serves, and is cheaper."""
     spans = mesh.spans
@@ -255,16 +248,13 @@ def _refuse_unresisted(mesh: Mesh, nodal: Mapping[str, np.ndarray]) -> None:
 
 
 def by_span(mesh: Mesh, line: Mapping[str, np.ndarray]) -> np.ndarray:
-    spans, names = mesh.spans, list(mesh.structure.members)
-    per_span = np.zeros((len(spans.member), 3))
-    for first in np.flatnonzero(spans.position == 0) if line else ():
-        if (load := line.get(names[spans.member[first]])) is not None:
-            own = slice(first, first + len(load))
-            # Loads are given on the length between nodes, which a brace on a flange does not quite have.
-            per_span[own] = (
-                load * (mesh.structure.members[names[spans.member[first]]].lengths / spans.lengths[own])[:, None]
-            )
-    return per_span
+    spans, per_span = mesh.spans, np.zeros((len(mesh.spans.member), 3))
+    if line:
+        counts = np.array([len(load) for load in line.values()])
+        firsts = np.array([spans.first_of[name] for name in line]) - (np.cumsum(counts) - counts)
+        per_span[np.repeat(firsts, counts) + np.arange(counts.sum())] = np.concatenate(list(line.values()))
+    # Loads are given on the length between nodes, which a brace on a flange does not quite have.
+    return per_span * (spans.drawn_lengths / spans.lengths)[:, None]
 
 
 def _line_loads(
@@ -276,12 +266,12 @@ def _line_loads(
     moment of a load that acts `off_line`, unless it `swings`.
     """
     spans = mesh.spans
-    loaded = np.flatnonzero(line[spans.span].any(axis=1))
+    loaded = np.flatnonzero(line.any(axis=1)[spans.span])
     span, lengths = spans.span[loaded], mesh.bar_lengths[loaded, None]
     forces = np.repeat(line[span] * lengths / 2, 2, axis=0)
     inward = (1, -1) * (loaded < mesh.beam_count)[:, None] * lengths / 6
     along, aside = inward[:, :, None] * spans.axes[span, None, :, 0], off_line[span, None]
     at_node = (spans.stations[loaded] == (0, 1))[:, :, None]
     levers = along * at_node + aside * (at_node | swings)
-    moments = np.cross((along + aside - levers).reshape(-1, 3), forces)
+    moments = turning.cross((along + aside - levers).reshape(-1, 3), forces)
     return mesh.element_points[loaded].ravel(), np.hstack([forces, moments]), levers.reshape(-1, 3)
