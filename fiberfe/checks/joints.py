@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial, reduce
+from math import hypot
 from types import ModuleType
 from typing import NamedTuple
 
@@ -106,38 +107,42 @@ class Joints:
         # The chords of a pair that is a beam carry its moment by their axial forces.
         along = np.where(np.isinf(primary), np.abs(actions[:, 0]), site.share * np.abs(axial))
 
-        def in_direction(way: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        most_shear = 4 * primary / min(span.length for span in spans)
+        off_centre = member.attach[0] - member.section.centroid[0], member.attach[1] - member.section.centroid[1]
+
+        def in_direction(y: float, z: float) -> tuple[np.ndarray, np.ndarray]:
             """By case, the shear along a direction in the section, and the moment that goes with it."""
-            of_gauge = actions[:, 0] * (np.subtract(member.attach, member.section.centroid) @ way)
-            moment = (np.abs(first_moment(actions, way) - of_gauge) - np.abs(of_gauge)).clip(0, primary)
-            shear = np.minimum(np.abs(actions[:, 1:3] @ way), 4 * primary / min(span.length for span in spans))
-            return shear, moment
+            way = np.array((y, z))
+            of_gauge = actions[:, 0] * (off_centre[0] * y + off_centre[1] * z)
+            moment = np.maximum(np.abs(first_moment(actions, way) - of_gauge) - np.abs(of_gauge), 0.0)
+            return np.minimum(np.abs(actions[:, 1:3] @ way), most_shear), np.minimum(moment, primary)
 
         # The flanges of an I, like the legs of a splice, take their turn in both directions.
-        for normal in np.eye(2)[::-1] if joint.lines > 1 else np.array([joint.bolting.normal]):
-            shear, moment = in_direction(normal[::-1] * (1, -1))
+        for y, z in ((0.0, 1.0), (1.0, 0.0)) if joint.lines > 1 else (joint.bolting.normal,):
+            shear, moment = in_direction(z, -y)
             if site.gusset is not None and site.gusset.has_width:
                 # Out of its plane the plate may hinge, unless the member is a beam that needs the moment.
-                out_of_plane = np.array(in_direction(normal)) * (np.isinf(primary) & (joint.lines == 1))
+                out_of_plane = np.array(in_direction(y, z)) * (np.isinf(primary) & (joint.lines == 1))
                 for case in np.flatnonzero(np.any([shear, moment, *out_of_plane], axis=0)).tolist():
                     forces = (float(each[case]) for each in (axial, along, shear, moment, *out_of_plane))
                     finding = self._gusset_in_bending(site.gusset, *forces)
                     self._ledger.record([finding], {case: finding.force}, joint=site.place)
             across = shear / joint.rows + joint.lines * moment / joint.moment_arm
-            on_a_bolt = np.hypot(along / joint.bolting.bolts, across)
-            matters = on_a_bolt > _TELLING * site.share * np.abs(axial) / joint.bolting.bolts
-            if not matters.any():
-                continue
-            strengths = self._one_bolt(site, False), self._one_bolt(site, True)
-            in_shear, forward, sideways = np.array(strengths)[(axial > 0).astype(int)].T
             each = along / joint.bolting.bolts
-            uses = np.column_stack([on_a_bolt / in_shear, np.hypot(each / forward, across / sideways)])[
-                matters
-            ].tolist()
-            worst, table = max(map(max, uses)), np.column_stack([axial, along, shear, moment, across]).tolist()
-            for case, own in zip(np.flatnonzero(matters).tolist(), uses, strict=True):
+            on_a_bolt = np.hypot(each, across)
+            matters = (on_a_bolt > _TELLING * site.share / joint.bolting.bolts * np.abs(axial)).nonzero()[0].tolist()
+            if not matters:
+                continue
+            table = np.array([axial, along, shear, moment, across, each, on_a_bolt]).T.tolist()
+            strengths = {pulls: self._one_bolt(site, pulls) for pulls in {table[case][0] > 0 for case in matters}}
+            uses = []
+            for force, *_, aside, ahead, whole in (table[case] for case in matters):
+                in_shear, forward, sideways = strengths[force > 0]
+                uses.append([whole / in_shear, hypot(ahead / forward, aside / sideways)])
+            worst = max(map(max, uses))
+            for case, own in zip(matters, uses, strict=True):
                 if max(own) == worst or max(own) > self._ledger.use(case):
-                    self._record_group(site, case, table[case], strengths[table[case][0] > 0], own)
+                    self._record_group(site, case, table[case][:5], strengths[table[case][0] > 0], own)
 
     def _one_bolt(self, site: _Site, pulls: bool) -> tuple[float, float, float]:
         """Its strengths in shear, and in bearing along the member and across it, where the toe is its end."""

@@ -1,6 +1,7 @@
 """The force that a redundant must be able to carry, though a linear analysis gives it none."""
 
 from collections.abc import Callable
+from functools import reduce
 from math import hypot
 from typing import NamedTuple
 
@@ -29,8 +30,8 @@ def bracing_force(
     demands = []
     for span, node in layout.ends(name):
         for run in layout.crossings(span, node):
-            compression = np.maximum(*(forces.compression[side.number] for side in run))
-            if not compression.any():
+            compression = np.maximum(forces.compression[run[0].number], forces.compression[run[1].number])
+            if not (most := max(compression.tolist())):
                 continue
             y, z = (span.axes[:, 0] @ run[0].axes[:, 1:]).tolist()
             held = held_directions(layout.holding[node], run[0])
@@ -39,12 +40,12 @@ def bracing_force(
             slenderness = max(about.slenderness if about.radius else 0.0 for about in weak)
             share = share_at(min(slenderness, 1e3))
             steps = (
-                Step("Ns", f"the compression in {run[0].member}, which it holds at {node}", compression.max(), "N"),
+                Step("Ns", f"the compression in {run[0].member}, which it holds at {node}", most, "N"),
                 Step("p", f"the share of Ns that acts across it, at its L/r of {slenderness:.0f}", share),
                 Step("c", "this member's force under a unit load there, in the worst direction", resolved),
             )
-            demands.append(BracingForce(share * resolved * compression, steps))
+            demands.append((share * resolved * most, share * resolved * compression, steps))
     if not demands:
         return None
-    largest = max(demands, key=lambda demand: demand.forces.max())
-    return BracingForce(np.max([demand.forces for demand in demands], axis=0), largest.steps)
+    largest = max(demands, key=lambda demand: demand[0])
+    return BracingForce(reduce(np.maximum, (by_case for _, by_case, _ in demands)), largest[2])

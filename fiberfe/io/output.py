@@ -17,6 +17,7 @@ import uuid
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
+from operator import methodcaller
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -200,13 +201,13 @@ def csv_text(header: Row, rows: Iterable[Row]) -> str:
 
 def numbers_csv(header: Row, labels: Iterable[tuple[Any, ...]], numbers: "np.ndarray") -> str:
     """As `csv_text`, but quick for many rows: each is its labels and then its numbers, to ten digits."""
-    rows, quoted = zip(labels, numbers.tolist(), strict=True), cache(lambda cell: _csv_lines([[cell]])[:-2])
+    rows = zip(labels, map(methodcaller("tolist"), numbers), strict=True)  # all at once, they would fill the memory
+    quoted = cache(lambda cell: _csv_lines([[cell]])[:-2])
     if not math.isfinite(numbers.sum()):
         return csv_text(header, ([*label, *row] for label, row in rows))
     pattern = ",%.10g" * numbers.shape[1] + "\r\n"
     start = cache(lambda label: ",".join(map(quoted, label)))
-    lines = [start(label) + pattern % tuple(row) for label, row in rows]
-    return _marked(_csv_lines([header]) + "".join(lines))
+    return _marked("".join([_csv_lines([header]), *(start(label) + pattern % tuple(row) for label, row in rows)]))
 
 
 def _csv_lines(rows: Iterable[Row]) -> str:

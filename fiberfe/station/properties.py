@@ -123,11 +123,13 @@ class Properties:
         def ratio(name: str, place: Any = member.name, otherwise: float = 1.0) -> float:
             return ratios[name].get(place, otherwise) if name in ratios else otherwise
 
+        thickness = ratio("thickness")
+
         def as_built(bolts: Bolting, place: tuple[str, str]) -> Bolting:
             length, prying = ratio("gusset's length", place), bolts.prying_stiffness
             return changed(
                 bolts,
-                thickness=bolts.thickness * ratio("thickness"),
+                thickness=bolts.thickness * thickness,
                 slip_load=bolts.slip_load * ratio("preload", place) * ratio("friction", place),
                 seat=ratio("seat", place, 0.0),
                 plate_gap=bolts.plate_gap * length,
@@ -145,7 +147,7 @@ class Properties:
             member,
             steel=_steel(member.steel, ratio("yield stress"), grade, ratio("modulus")),
             drawn_modulus=member.steel.E,
-            thickness_ratio=ratio("thickness"),
+            thickness_ratio=thickness,
             residual_stress=residual,
             joints=tuple(own if isinstance(own, str) else as_built(own, (member.name, node)) for node, own in joints),
             pretension=member.pretension * taut,

@@ -64,7 +64,7 @@ class _Equilibrium:
     forces: np.ndarray
     readings: np.ndarray
     adjoints: np.ndarray
-    """(gauges, unknowns of the mesh) the rate of each reading with the internal forces."""
+    """(unknowns of the mesh, gauges) the rate of each reading with the internal forces."""
 
 
 def rates(unknowns: Unknowns, sample: np.ndarray, model: DiscretisedModel, legs: Sequence[StageRun]) -> np.ndarray:
@@ -85,20 +85,24 @@ def rates(unknowns: Unknowns, sample: np.ndarray, model: DiscretisedModel, legs:
             else:
                 built = varied(unknowns.properties.structure(changed), cases=structure.cases)
                 probe = _Probe(built, model).shaped(shape)
-            for row, state in enumerate(states):
-                own[row] += _changes(probe, state, owner, read, len(slopes)) / _STEP
+            own += _changes(probe, states, owner, read, len(slopes)) / _STEP
     return (found.reshape(-1, found.shape[2]) @ unknowns.mixing).reshape(len(legs), len(read), -1).astype(np.float32)
 
 
-def _changes(probe: _Probe, state: _Equilibrium, owner: np.ndarray, read: list[np.ndarray], count: int) -> np.ndarray:
-    """(gauges, entries)"""
-    (forces, readings), dofs, owned = probe.answers(state.leg), probe.assembly.mesh.dofs, np.flatnonzero(owner >= 0)
-    places = np.repeat(owner[owned], 2 * END), dofs[owned].ravel()
-    pushes = sparse.csr_array(((forces - state.forces)[owned].ravel(), places), (count, state.adjoints.shape[1]))
-    found = (pushes @ state.adjoints.T).T
-    for gauge, elements in enumerate(read):
-        if len(elements) and owner[elements[0]] >= 0:
-            found[gauge, owner[elements[0]]] += readings[gauge] - state.readings[gauge]
+def _changes(
+    probe: _Probe, states: list[_Equilibrium], owner: np.ndarray, read: list[np.ndarray], count: int
+) -> np.ndarray:
+    """(legs, gauges, entries)"""
+    mesh, owned = probe.assembly.mesh, np.argsort(owner)[np.count_nonzero(owner < 0) :]
+    pattern = mesh.dofs[owned].ravel(), 2 * END * np.searchsorted(owner[owned], np.arange(count + 1))
+    pushes = sparse.csr_array((np.zeros(len(pattern[0])), *pattern), (count, mesh.dof_count))
+    entries = np.array([owner[elements[0]] if len(elements) else -1 for elements in read], int)
+    found, direct = np.empty((len(states), len(read), count)), np.flatnonzero(entries >= 0)
+    for own, state in zip(found, states, strict=True):
+        forces, readings = probe.answers(state.leg)
+        pushes.data[:] = (forces - state.forces).take(owned, axis=0).ravel()
+        own[:] = (pushes @ state.adjoints).T
+        own[direct, entries[direct]] += (readings - state.readings)[direct]
     return found
 
 
@@ -119,7 +123,7 @@ def _equilibrium(probe: _Probe, leg: StageRun, moved: list[np.ndarray]) -> _Equi
             unit = units.force_in_n * (units.length_in_mm if gauge.component > 2 else 1.0)
             held[row, END * mesh.topology.support_points[gauge.names[0]] + gauge.component] = 1 / unit
             gradients[row] = assembly.times_tangent(held[row])
-    return _Equilibrium(leg, forces, readings, held - assembly.solver.solve(gradients))
+    return _Equilibrium(leg, forces, readings, np.ascontiguousarray((held - assembly.solver.solve(gradients)).T))
 
 
 def _dofs_by_colour(mesh: Mesh, read: list[np.ndarray]) -> list[np.ndarray]:
@@ -144,12 +148,15 @@ def _owners_by_colour(quantity: Quantity, elements_of: dict[Part, list[int]], co
 
 
 def _coloured(reach: dict[int, list[int]], count: int) -> list[np.ndarray]:
-    colours: list[np.ndarray] = []
+    colours: list[dict[int, int]] = []
     for item, places in reach.items():
-        if (colour := next((each for each in colours if (each[places] < 0).all()), None)) is None:
-            colours.append(colour := np.full(count, -1))
-        colour[places] = item
-    return colours
+        if (colour := next((each for each in colours if each.keys().isdisjoint(places)), None)) is None:
+            colours.append(colour := {})
+        colour.update(dict.fromkeys(places, item))
+    found = np.full((len(colours), count), -1)
+    for row, own in zip(found, colours, strict=True):
+        row[list(own)] = list(own.values())
+    return list(found)
 
 
 def _elements_of(mesh: Mesh) -> dict[Part, list[int]]:

@@ -122,3 +122,12 @@ def test_pairs_collapse_near_their_capacity_under_every_code(member):
         found = by_rules(model, code)["strut"]
         assert (found.status, found.force) == ("pass", approx(-10_000, rel=1e-4))
         assert (0.74 if code == "asce10" else 0.95) < collapse * found.utilisation < 1.3
+
+
+@pytest.mark.parametrize("member", [{}, {"built_up": pair("star")}], ids=["single", "star"])
+def test_a_force_that_is_round_off_leaves_a_strut_its_capacity(member):
+    found = row(strut(2400, force=-1e-15, **member))
+    assert (found.status, found.utilisation) == ("pass", approx(0))
+    own = {limit.rule: limit.capacity for limit in found.limits}
+    loaded = row(strut(2400, **member))
+    assert own[loaded.rule] == approx(loaded.capacity, rel=0.1)

@@ -141,7 +141,8 @@ def _plate(plate: Ply, strip: Strip, plates: int) -> tuple[_Hinge, _Hinge, tuple
     limit = min((plate.steel.fy or inf) * plate.thickness / LAYERS / stiffness, _ELASTIC_LIMIT)
     spread = length / max(strip.length / 2, _HINGE_THICKNESSES * plate.thickness)
     shared = limit, spacing, 2 * _END_SHARE * _hardening(plate), spread
-    held, tip = (_Hinge(strip.places[k], stiffness * plates * strip.widths[k], *shared) for k in (0, 1))
+    held = _Hinge(strip.places[0], stiffness * plates * strip.widths[0], *shared)
+    tip = _Hinge(strip.places[1], stiffness * plates * strip.widths[1], *shared)
     middle = 2 / (1 / held.stiffness + 1 / tip.stiffness) * _END_SHARE / (1 - 2 * _END_SHARE)
     return held, tip, (LAYERS * middle, lever2 * middle)
 
