@@ -54,20 +54,21 @@ class Ledger:
         """Enter findings under the forces of some cases, and return the least capacity. `ending` ends their names."""
         sizes = [*map(abs, forces.values())]
         worst, weakest = [*forces][sizes.index(max(sizes))], None
+        largest, ending = forces[worst], joint.words + ending if joint else ending
         for finding in findings:
             if finding.out_of_range or finding.notes:
                 self.gaps.update(dict.fromkeys(f"outside the rule's range: {text}" for text in finding.out_of_range))
                 self.notes.update(dict.fromkeys(finding.notes))
-            rule, used = finding.rule + (joint.words if joint else "") + ending, finding.under(forces[worst])
+            rule, used = finding.rule + ending, finding.under(largest)
             if rule not in self.by_rule or used > self.by_rule[rule].utilisation:
-                self.by_rule[rule] = Entry(used, rule, worst, forces[worst], finding, lengths, joint)
+                self.by_rule[rule] = Entry(used, rule, worst, largest, finding, lengths, joint)
             if finding.capacity is not None and (weakest is None or (used, -finding.capacity) > weakest[:2]):
                 weakest = used, -finding.capacity, finding, rule
         if weakest is None:
             return np.inf
-        _, capacity, finding, rule = weakest
+        most, capacity, finding, rule = weakest
         for case, force in forces.items():
-            used = finding.under(force)
+            used = most if case == worst else finding.under(force)
             if case not in self.by_case or used > self.by_case[case].utilisation:
                 self.by_case[case] = Entry(used, rule, case, force, finding, lengths, joint)
         return -capacity

@@ -138,7 +138,7 @@ class Bracing:
 
 def held_directions(holding: np.ndarray, span: Span) -> list[tuple[float, Direction]]:
     """The principal directions across a span in which a node is held, each after the sum of squared cosines to it."""
-    (_, _, _), (_, yy, yz), (_, _, zz) = (span.axes.T @ holding @ span.axes).tolist()
+    (_, _, _), (_, yy, yz), (_, _, zz) = span.axes.T.dot(holding).dot(span.axes).tolist()
     mean, spread, angle = (yy + zz) / 2, hypot((yy - zz) / 2, yz), atan2(2 * yz, yy - zz) / 2
     principal = (mean + spread, (cos(angle), sin(angle))), (mean - spread, (-sin(angle), cos(angle)))
     return [entry for entry in principal if entry[0] >= HELD]

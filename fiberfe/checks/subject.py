@@ -69,6 +69,8 @@ class SpanForces(NamedTuple):
 
     def bent(self, amplification: float, eccentricity: np.ndarray | None = None) -> "SpanForces":
         """With its moments amplified, and those of its compression at a (points, 2) eccentricity in y and z."""
+        if amplification == 1 and eccentricity is None:
+            return self
         forces = self.forces * [1, 1, 1, 1, amplification, amplification]
         if eccentricity is not None:
             forces[:, 4:] += self.compression * eccentricity[..., ::-1] * [-1, 1]

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from fiberfe._heap import release_freed_memory
 from fiberfe.analysis.results.result import CaseResult, Result
 from fiberfe.checked_model import Model
 from fiberfe.errors import ModelError, suggestion
@@ -81,11 +82,13 @@ class Written:
 
 def write_run(result: Result, folder: Path, measured: Measured, paraview: bool, code: str) -> Written:
     record, stems = _record(result, measured), _stems(result.model, result.cases)
+    release_freed_memory()  # or the check's would come on top of the analysis's
     # The numbers are written first, and whatever befalls the code check, so that nothing is lost.
     try:
         record = replace(record, check=(check := code_check(result, code)))
     finally:
         paths = [write_record(record, folder / RESULT_FILE)]
+    release_freed_memory()
     paths.append(write_output(folder / SUMMARY, _json_lines(result.summary()) + "\n"))
     for name, case in result.cases.items():
         paths += [

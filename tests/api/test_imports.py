@@ -11,7 +11,7 @@ import fiberfe
 
 # From the bottom up. A part of the package may import itself and the parts of earlier rows.
 LAYERS = [
-    "_version _blas _kernel_cache _lanes errors",
+    "_version _blas _heap _kernel_cache _lanes errors",
     "_jit",
     "sections",
     "materials design",
