@@ -137,7 +137,7 @@ class LinearSolver:
             kernels.add_blend(counts, slots, blend, self._entries)
         if len(doubled[0]) and blend is None:
             np.add.at(self._entries, slots[doubled], self._responses["stiffness"][doubled])
-        elif len(doubled[0]):
+        elif len(doubled[0]) and blend is not None:
             blended = np.sum(blend.parts[:, *doubled] * blend.weights[doubled[0]].T, axis=0)
             np.add.at(self._entries, slots[doubled], blended)
         if nodal is not None:

@@ -266,7 +266,7 @@ def _line_loads(
     moment of a load that acts `off_line`, unless it `swings`.
     """
     spans = mesh.spans
-    loaded = np.flatnonzero(line.any(axis=1)[spans.span])
+    loaded = np.flatnonzero(np.count_nonzero(line, axis=1)[spans.span])
     span, lengths = spans.span[loaded], mesh.bar_lengths[loaded, None]
     forces = np.repeat(line[span] * lengths / 2, 2, axis=0)
     inward = (1, -1) * (loaded < mesh.beam_count)[:, None] * lengths / 6
