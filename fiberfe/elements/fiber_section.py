@@ -16,7 +16,7 @@ SECTIONS = np.dtype([("forces", "f8", (STATIONS, 8)), ("moduli", "f8", (STATIONS
 
 
 @inlined
-def _extremes(strains: np.ndarray, shapes: np.ndarray, first: int, count: int) -> tuple[float, float]:
+def extreme_strains(strains: np.ndarray, shapes: np.ndarray, first: int, count: int) -> tuple[float, float]:
     """Of all fibers, at the beam's ends: between them their strains are linear."""
     z, y, wagner, warping = shapes[0, first:], shapes[1, first:], shapes[2, first:], shapes[3, first:]
     residual, squeeze, stretch = shapes[4, first:], 0.0, 0.0
@@ -65,7 +65,7 @@ def fill_sections(
 
     It is empty when the response is to be elastic. A section that has never left the elastic range needs no law."""
     first, count, law = profile.first_fiber, min(profile.fibers, work.shape[1]), profile.law
-    out.least_strain, out.greatest_strain = _extremes(out.strains, fibers.shapes, first, count)
+    out.least_strain, out.greatest_strain = extreme_strains(out.strains, fibers.shapes, first, count)
     is_beyond = -out.least_strain > law.elastic_compression or out.greatest_strain > law.elastic_tension
     for station in range(stations):
         out.inelastic[station] = False

@@ -1,11 +1,9 @@
 """Failures that show no peak: too much plastic strain, a part that gives way, and what the elements do not feel."""
 
 from dataclasses import dataclass
-from math import inf, pi
 
 import numpy as np
 
-from fiberfe.analysis.mesh.profiles import Profile
 from fiberfe.analysis.results.result import Cause
 from fiberfe.analysis.solvers.newton import Point
 from fiberfe.analysis.solvers.step_rules import PEAK_ACCURACY
@@ -44,10 +42,9 @@ class Limits:
     def __init__(self, assembly: Assembly, breaks: Breaks, plastic_strain: float) -> None:
         self._assembly, self._breaks, self.plastic_strain = assembly, breaks, plastic_strain
         mesh, spans = assembly.mesh, assembly.mesh.spans
-        self._twist = np.array([_plastic_twist_rate(profile) for profile in mesh.profiles])[spans.profile]
+        self._twist = mesh.by_profile.plastic_twist_rates[spans.profile]
         self._ends = np.unique([spans.starts[: spans.beams], spans.starts[1 : spans.beams + 1] - 1])
-        shear = np.array([_shear_strengths(profile) for profile in mesh.profiles]).reshape(-1, 2)
-        self._shear = shear[spans.profile[self._ends]]
+        self._shear = mesh.by_profile.shear_strengths[spans.profile[self._ends]]
         self._unfelt = len(_UNFELT) * len(mesh.dofs)
         self._last, self._highest = np.zeros(self._unfelt + len(breaks.causes)), 0.0
         self._last_factor: float | None = None
@@ -101,25 +98,3 @@ class Limits:
         )
         usage[2, bars] = np.abs(twists[spans.span]) / self._twist
         return usage
-
-
-def _plastic_twist_rate(profile: Profile) -> float:
-    """The rate at which elastic St Venant torsion carries the torque that yields the whole section."""
-    section, steel, line = profile.section, profile.steel, profile.section.centre_line
-    if steel.fy is None or len(profile.areas) < 2:
-        return inf
-    sizes = section.dimensions
-    if line is not None:
-        modulus = float(line.widths @ line.thickness**2) / 2
-    elif section.shape == "box":
-        modulus = 2 * (sizes["b"] - sizes["t"]) * (sizes["h"] - sizes["t"]) * sizes["t"]
-    elif "d" in sizes:
-        modulus = pi * (sizes["d"] ** 3 - (sizes["d"] - 2 * sizes.get("t", sizes["d"] / 2)) ** 3) / 12
-    else:
-        thin, wide = sorted((sizes["b"], sizes["h"]))
-        modulus = thin**2 * (3 * wide - thin) / 6
-    return modulus * steel.fy / 3**0.5 / (steel.G * section.J)
-
-
-def _shear_strengths(profile: Profile) -> np.ndarray:
-    return np.array(profile.section.shear_areas) * (profile.steel.fy or inf) / 3**0.5

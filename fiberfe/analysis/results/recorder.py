@@ -10,6 +10,7 @@ from fiberfe.analysis.results.joints import BoltedJoints
 from fiberfe.analysis.results.result import History, LostSpan, MemberState, MeshLines
 from fiberfe.analysis.results.sags import Sags
 from fiberfe.analysis.system.assembly import Assembly, Configuration
+from fiberfe.analysis.system.element_kernels import fill_strains_at_corners
 from fiberfe.analysis.system.loads import Loads
 from fiberfe.elements.cable import FIRST_TENSION, LAST_TENSION
 from fiberfe.elements.layout import END
@@ -42,15 +43,9 @@ class Recorder:
         self._supported_nodes = np.array([mesh.topology.node_index[name] for name in mesh.structure.supports], int)
         self.joints, self.sags, self.gauges = BoltedJoints(mesh), Sags(mesh), Gauges(mesh, self.lines)
         self._chords = np.diff(mesh.points.positions[spans.points], axis=1)[:, 0]
-        laws = mesh.profile_records["law"][spans.profile]
-        softens = np.array([profile.law.softens for profile in mesh.profiles], bool)[spans.profile]
-        self._yield_strain = laws["yield_strain"]
-        self._buckling_strain = np.where(softens, laws["buckling_strain"], np.inf)
-        self._corners = [
-            (profile.corners(), np.flatnonzero(spans.profile[: mesh.beam_count] == index))
-            for index, profile in enumerate(mesh.profiles)
-            if len(profile.areas) > 1
-        ]
+        laws = mesh.profile_records["law"]
+        self._yield_strain = laws["yield_strain"][spans.profile]
+        self._buckling_strain = np.where(mesh.by_profile.softens, laws["buckling_strain"], np.inf)[spans.profile]
         self._state = np.zeros(len(mesh.structure.members), np.int8)
         self._rows: list[tuple[np.ndarray, ...]] = []
         self._work, self._lost = 0.0, list[frozenset[int]]()
@@ -148,11 +143,9 @@ class Recorder:
 
     def _strain_at_faces(self) -> np.ndarray:
         """The largest at the ends of each beam, where the outline lies beyond the outermost fibers."""
-        strains, found = self._assembly.responses["strains"], np.zeros(self.mesh.bar_count)
-        for corners, elements in self._corners:
-            own = strains[elements]
-            mean = own[:, :1] + own[:, 1:5] @ corners[:4] + corners[4]
-            found[elements] = (np.abs(mean) + np.abs(own[:, 5:8] @ corners[[0, 1, 3]])).max(axis=1)
+        mesh, found = self.mesh, np.zeros(self.mesh.bar_count)
+        beams = slice(mesh.beam_count)
+        fill_strains_at_corners(self._assembly.responses[beams], mesh.bars[beams], mesh.by_profile.corners, found)
         return found
 
     def history(self, last_step: int | None = None) -> History:

@@ -1,6 +1,7 @@
 """A mesh with its material state: forces and tangents at a trial configuration, and the one place that commits."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -79,7 +80,6 @@ class Assembly:
         self.responses = aligned_zeros(len(mesh.dofs), RESPONSE)
         self.rest = Configuration(np.zeros(mesh.dof_count), np.tile((1.0, 0, 0, 0), (len(mesh.points.positions), 1)))
         self._workers = Workers(threads, len(mesh.dofs))
-        self.solver = LinearSolver(mesh, self.responses)
         self.dof_units = mesh.dof_units()
         self._force_weights = np.tile(1 / self.dof_units[:END], 2)
         self._unbalance_weights = mesh.free / self.dof_units
@@ -100,6 +100,11 @@ class Assembly:
         self.cables_turn = False
         """Whether cables follow a probe exactly, because some movement is held by nothing but their turning."""
         self.renew()
+
+    @cached_property
+    def solver(self) -> LinearSolver:
+        with within_memory():
+            return LinearSolver(self.mesh, self.responses)
 
     def renew(self) -> None:
         """Make the mesh's present geometry the stress-free one, with material that has never been loaded."""

@@ -6,7 +6,6 @@ from math import inf
 import numpy as np
 
 from fiberfe.analysis.mesh.mesh import Mesh
-from fiberfe.analysis.mesh.profiles import depth
 from fiberfe.analysis.results.result import Cause
 from fiberfe.analysis.system.assembly import Assembly
 from fiberfe.analysis.system.condition import Condition
@@ -68,13 +67,12 @@ class Breaks:
         mesh, members = assembly.mesh, list(assembly.mesh.structure.members.values())
         self._assembly, self._strengths = assembly, strengths
         self.plastic_strains = PlasticStrains(mesh)
-        self._rupture = np.array([profile.steel.strain_at_rupture for profile in mesh.profiles])[mesh.spans.profile]
+        self._rupture = mesh.by_profile.rupture_strains[mesh.spans.profile]
         self._cable_strengths = np.array([members[m].breaking_strength or inf for m in mesh.bar_member[mesh.cables]])
         self._tearing = np.isfinite(self._rupture)
         self._tearing[mesh.cables] |= np.isfinite(self._cable_strengths)
         self._struts = np.flatnonzero(mesh.struts["buckling_stress"])
-        self._strut_loads = np.array([mesh.profiles[each].section.A for each in mesh.spans.profile[self._struts]])
-        self._strut_loads = self._strut_loads * mesh.struts["buckling_stress"][self._struts]
+        self._strut_loads = (mesh.by_profile.areas[mesh.spans.profile] * mesh.struts["buckling_stress"])[self._struts]
         self._joints = np.array([k for k, each in enumerate(mesh.connectors) if each.bolted_at and strengths], int)
         self._starts = np.flatnonzero(np.diff(mesh.bar_member, prepend=-1))
         order = {members[member].name: k for k, member in enumerate(mesh.bar_member[self._starts])}
@@ -144,11 +142,10 @@ class PlasticStrains:
         opens = np.diff(mesh.bar_member, prepend=-1) != 0
         bounds, member = np.append(edges[:-1][opens], edges[-1]), np.cumsum(opens) - 1
         start, end = bounds[member], bounds[member + 1]
-        depths = np.array([depth(profile.section) or 1 for profile in mesh.profiles])[mesh.spans.profile]
-        self._over = np.minimum(depths, end - start)
+        self._over = np.minimum(mesh.by_profile.depths[mesh.spans.profile], end - start)
         self._low = np.clip((edges[:-1] + edges[1:] - self._over) / 2, start, end - self._over)
         self._continues = ~opens
-        self._folds_at = np.array([profile.law.folding_strain for profile in mesh.profiles])[mesh.spans.profile]
+        self._folds_at = mesh.by_profile.folding_strains[mesh.spans.profile]
 
     def with_folds(self, squeezes: np.ndarray) -> np.ndarray:
         """As `of`, in compression. A fold gathers in one element, and a long one would thin its strain out.

@@ -7,6 +7,7 @@ from fiberfe._lanes.rows import Matrix, on_rows, sums
 from fiberfe.elements.beam import beam_responses
 from fiberfe.elements.cable import cable_responses
 from fiberfe.elements.connector import joint_responses, spring_responses
+from fiberfe.elements.fiber_section import extreme_strains
 from fiberfe.elements.layout import DEFORMATIONS, END, STATIONS, WIDTH, FiberArrays, Motion
 from fiberfe.elements.levers import lever_moments, lever_stiffness, turn_points
 from fiberfe.elements.truss import truss_responses
@@ -149,6 +150,14 @@ def spread_deformations(dofs: Array, out: Array, weights: Array, total: Array) -
             add_row(row, 0, weights[e, g], out[e].deformation_rows, g)
         for k in range(2 * END):
             total[np.uint32(dofs[e, k])] += row[0, k]
+
+
+@kernel
+def fill_strains_at_corners(out: Array, bars: Array, corners: Array, found: Array) -> None:
+    """The largest in size of each beam. `corners` has the shapes of some points for each profile."""
+    for e in range(len(bars)):
+        least, greatest = extreme_strains(out[e].strains, corners[bars[e].profile], np.int64(0), corners.shape[2])
+        found[e] = max(-least, greatest)
 
 
 @kernel
