@@ -10,6 +10,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,6 +46,15 @@ They hold the mode either way, with either twist, and twice with its bows agains
 failure of two members together."""
 _SENSES_AFTER_A_PRECEDENT = ("", f"{_BOWS} twists lean")
 _EVERY_SENSE = list(map(" ".join, product(("", "critical"), ("", "others"), ("", "twists"), ("", "lean"))))
+
+
+class _CoarseRun(NamedTuple):
+    failed: Shape
+    """The first guess, turned the way in which it failed."""
+    turn: float
+    first_round: list[Shape]
+    """Empty unless the run had room above its target."""
+    yields_at_the_target: bool
 
 
 def coarse_model(job: Job) -> DiscretisedModel:
@@ -116,16 +126,25 @@ class Search:
         first = attempts.once(shape, plan.rough(CLEAR_FALL), "on a coarse mesh")
         if self._job.should_stop() and _has_stalled(first):
             return shape, first
-        attempts.remesh(np.maximum(self._least, needed_fineness(first.model, first.run.course)))
-        if not (self._searches and _gives_way(first)):
+        fineness = needed_fineness(first.model, first.run.course)
+        coarse = self._learnt_from(first, asked) if self._searches and _gives_way(first) else None
+        del first  # it is half of the memory that a large structure needs
+        attempts.remesh(np.maximum(self._least, fineness))
+        if coarse is None:
             return shape, None
-        # A case that follows another keeps its shape unless a weaker is found.
-        shape = _as_it_failed(first) if self._case.after is None else shape
-        if (best := self._with_room(first, shape, plan, asked)) is not None:
-            return best.shape, best
-        best = attempts.trusted(shape, plan, "to collapse" * (plan.until != asked.until))
-        best = self._weakest(self._beside_the_first(best, first, plan), plan, is_thorough=False)
+        if (best := self._with_room(coarse, plan, asked)) is None:
+            best = attempts.trusted(coarse.failed, plan, "to collapse" * (plan.until != asked.until))
+            best = self._weakest(self._beside_the_first(best, coarse.turn, plan), plan, is_thorough=False)
         return best.shape, best
+
+    def _learnt_from(self, first: Attempt, asked: Plan) -> _CoarseRun:
+        # A case that follows another keeps its shape unless a weaker is found.
+        failed = _as_it_failed(first) if self._case.after is None else self._given
+        turn, target = _first_turn(first), asked.until.load_factor or inf
+        if turn < _ROOM * target or asked.goes_to_a_place or self._case.protocol:
+            return _CoarseRun(failed, turn, [], False)
+        shapes = _untried([failed, *_other_shapes(first, is_thorough=False)], [])
+        return _CoarseRun(failed, turn, shapes, _has_yielded_at(first, target))
 
     def _as_before(self, plan: Plan) -> Attempt | None:
         """The run with the precedent's mesh and shape, if it fails as that did and is no weaker reversed."""
@@ -143,13 +162,12 @@ class Search:
         attempts.model = coarse
         return None
 
-    def _with_room(self, coarse: Attempt, shape: Shape, plan: Plan, asked: Plan) -> Attempt | None:
+    def _with_room(self, coarse: _CoarseRun, plan: Plan, asked: Plan) -> Attempt | None:
         """The run that was asked for, if every shape of a first round carries well more than its target."""
-        ceiling = _ROOM * (target := asked.until.load_factor or inf)
-        if _first_turn(coarse) < ceiling or asked.goes_to_a_place or self._case.protocol:
+        if not (shapes := coarse.first_round):
             return None
-        shapes = _untried([shape, *_other_shapes(coarse, is_thorough=False)], [])
-        aimed = self.attempts.trusted(shape if _has_yielded_at(coarse, target) else self._given, asked)
+        ceiling = _ROOM * (asked.until.load_factor or inf)
+        aimed = self.attempts.trusted(coarse.failed if coarse.yields_at_the_target else self._given, asked)
         plan = replace(plan.rough(CLEAR_FALL), is_recorded=False, enough=inf)
         plan = replace(plan, until=plan.until.replace(load_factor=ceiling))
         trials = (self._tried(each, plan, f"trial {k} of {len(shapes)}", aimed) for k, each in enumerate(shapes, 1))
@@ -191,12 +209,12 @@ class Search:
         is_missed = best.run.has_failed and best.run.strength < target and not aimed.run.has_failed
         return best if is_missed and is_true else aimed
 
-    def _beside_the_first(self, best: Attempt, coarse: Attempt, plan: Plan) -> Attempt:
+    def _beside_the_first(self, best: Attempt, coarse_turn: float, plan: Plan) -> Attempt:
         """A coarse mesh is too strong. Where it turned sooner, the new shape has hidden a failure or a snap."""
         turn = _first_turn(best)
-        if best.shape.resembles(coarse.shape) or _first_turn(coarse) >= turn - _WEAKER * abs(turn):
+        if best.shape.resembles(self._given) or coarse_turn >= turn - _WEAKER * abs(turn):
             return best
-        first = self._in_full(coarse.shape, plan, "with the first shape", best)
+        first = self._in_full(self._given, plan, "with the first shape", best)
         return best if first is None or _is_below(best, _a_little_less(first)) else first
 
     def _weakest(self, best: Attempt, plan: Plan, is_thorough: bool) -> Attempt:

@@ -71,10 +71,15 @@ def analyse_sequence(job: Job, precedent: Precedent | None = None) -> Outcomes:
     standing: dict[str, Search] = {}
     started, is_collapse = perf_counter(), job.structure.cases[job.names[0]].analysis == "collapse"
     with np.errstate(all="ignore"):  # a diverging iteration is noticed by its result
-        model = coarse_model(job) if is_collapse else _linear_model(job)
+        models = [coarse_model(job) if is_collapse else _linear_model(job)]
         for name in job.names:
             try:
-                result = _collapse(job, name, model, standing, precedent) if is_collapse else _linear(job, name, model)
+                if is_collapse:  # the search alone keeps the coarse model, and soon lets it go
+                    after = job.structure.cases[name].after
+                    search = Search(job, name, models.pop() if after is None else _left_by(after, standing), precedent)
+                    result = _collapse(job, name, search, standing)
+                else:
+                    result = _linear(job, name, models[0])
                 outcomes[name] = replace(result, solve_seconds=perf_counter() - started)
             except ModelError as error:
                 outcomes[name] = type(error)(f"case '{name}': {error}")
@@ -106,12 +111,15 @@ def _linear(job: Job, name: str, model: DiscretisedModel) -> CaseResult:
     return replace(result, assumptions=assumed + result.assumptions)
 
 
-def _collapse(job: Job, name: str, model: DiscretisedModel, standing: dict[str, Search], precedent: Precedent | None) -> CaseResult:
+def _left_by(name: str, standing: dict[str, Search]) -> Search:
+    if name not in standing:
+        raise nothing_to_follow(name)
+    return standing[name]
+
+
+def _collapse(job: Job, name: str, search: Search, standing: dict[str, Search]) -> CaseResult:
     """`standing` has the cases so far that left the structure standing and unloaded."""
-    if (after := job.structure.cases[name].after) is not None and after not in standing:
-        raise nothing_to_follow(after)
-    search = Search(job, name, model if after is None else standing[after], precedent)
-    kept = search.run()
+    kept, after = search.run(), job.structure.cases[name].after
     if kept.run.unloaded is not None:
         standing[name] = search
     result, mesh = kept.run.result(), kept.model.assembly.mesh

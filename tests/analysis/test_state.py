@@ -39,7 +39,7 @@ def loaded(model, start, share):
 def test_a_kept_state_is_untouched_by_what_follows_it():
     model, start = built(USUAL)
     yielded = loaded(model, start, 150)
-    assert yielded.material.fibers.any() and yielded.material.joints.any()
+    assert yielded.material.fibers.whole().any() and yielded.material.joints.whole().any()
     once = loaded(model, yielded, -150)
     loaded(model, yielded, 1)
     assert np.array_equal(loaded(model, yielded, -150).at.displacements, once.at.displacements)

@@ -8,6 +8,7 @@ import numpy as np
 from fiberfe.analysis.results.joints import connector_failure
 from fiberfe.analysis.results.result import FailureKind, History, MemberState, SectionStresses
 from fiberfe.analysis.system.assembly import Assembly
+from fiberfe.analysis.system.nonzeros import Nonzeros
 from fiberfe.elements.fiber_section import POSITIONS, SLOPED
 from fiberfe.elements.thin_walled import AXIAL, KY, KY_SLOPE, KZ, TWIST
 from fiberfe.materials.fiber_law import evaluate_law
@@ -19,7 +20,8 @@ _FALL_WATCHED = 0.05
 @dataclass(frozen=True)
 class _Snapshot:
     strains: np.ndarray
-    fibers: np.ndarray
+    fibers: np.ndarray | Nonzeros
+    """The run's own committed state, or else a copy."""
     axial: np.ndarray
     end_forces: np.ndarray
 
@@ -46,7 +48,7 @@ class FailureWatch:
         if factor > self._highest:
             self._highest, self._at_peak = factor, None
         elif self._at_peak is None:
-            self._at_peak = replace(self._last, fibers=self._last.fibers.copy())
+            self._at_peak = replace(self._last, fibers=Nonzeros(self._assembly.fibers.committed))
             self._after_peak, self._absorbed = np.zeros_like(deformation), np.zeros(len(deformation))
         if self._at_peak is not None and self._last_factor > (1 - _FALL_WATCHED) * self._highest:
             self._after_peak, self._strains_after_peak = self._after_peak + deformation, now.strains
@@ -174,6 +176,7 @@ class FailureWatch:
         work[0] = self._fiber_strains(element, at.strains[element], POSITIONS[station]) + profile.shapes[4]
         law = profile.law.record()
         size = law["rows"][0] * count
-        old = at.fibers[bar["state"] + size * station :][:size]
+        state = at.fibers.whole() if isinstance(at.fibers, Nonzeros) else at.fibers
+        old = state[bar["state"] + size * station :][:size]
         evaluate_law(law, bar["softening_scale"], old, np.empty_like(old), work)
         return work[1]

@@ -61,7 +61,7 @@ class StageRun:
         """Why the path could not be followed further."""
         self.events: list[Event] = []
         self.checkpoints: list[tuple[float, State, np.ndarray]] = []
-        """Load factors on the way up, each with the state of all but the fibers, and the elements' axial forces."""
+        """Load factors on the way up, each with the state of all but the fibers and the loads, and the elements' axial forces."""
         self._has_turned, self._is_cut_short, self._forks_above = False, False, -np.inf
         self._before_slip: tuple[int, Point, float, State] | None = None
 
@@ -152,7 +152,7 @@ class StageRun:
             assembly.evaluate(self.last.at)
 
     def _finish(self) -> State:
-        self.end = self._state(self.last, with_fibers=True)
+        self.end = self._state(self.last)
         is_shown = self.plan.is_recorded
         self.section_forces = self.recorder.section_forces(self.last.at, self.end.loads) if is_shown else np.zeros(0)
         self.has_yielded = self.assembly.has_yielded()
@@ -181,8 +181,8 @@ class StageRun:
         event = first_slip(newton, self.recorder, count, here, extra or ROUNDING)
         return [replace(event, load_factor=self.stage.load_factor(event.load_factor))]
 
-    def _state(self, point: Point, with_fibers: bool) -> State:
-        loads, material = self.newton.residual.loads(point.factor), self.assembly.material_state(with_fibers)
+    def _state(self, point: Point) -> State:
+        loads, material = self.newton.residual.loads(point.factor), self.assembly.material_state()
         return State(self.assembly.mesh, point.at, loads, material)
 
     @property
@@ -217,9 +217,10 @@ class StageRun:
         self._has_turned |= point.factor < here.factor
         may_be_taken_up = not (self.newton.is_rough or self._has_turned or self.first_step or self.plan.protocol)
         if may_be_taken_up and here.factor > (1 + 2 * CLEAR_FALL) * kept:
-            self.checkpoints.append((here.factor, self._state(here, with_fibers=False), self.watch.axial_forces))
+            state = replace(self.start, at=here.at, material=self.assembly.material_state(with_fibers=False))
+            self.checkpoints.append((here.factor, state, self.watch.axial_forces))
         if self._before_slip is None and self.plan.is_recorded and (self.recorder.usage[-1].slipping > 1).any():
-            self._before_slip = count, here, point.factor - here.factor, self._state(here, with_fibers=True)
+            self._before_slip = count, here, point.factor - here.factor, self._state(here)
         if "peak" not in self.limits.reached:
             self.watch.observe(point.factor, point.at.displacements - here.at.displacements, step.deformation)
             self.peak.observe(count, point)

@@ -13,6 +13,7 @@ from fiberfe.analysis.mesh.mesh import Mesh, within_memory
 from fiberfe.analysis.system import element_kernels as kernels
 from fiberfe.analysis.system.condition import WHOLE, Condition, Fit, unreached
 from fiberfe.analysis.system.imposed import Imposed
+from fiberfe.analysis.system.nonzeros import Nonzeros
 from fiberfe.analysis.system.workers import Workers
 from fiberfe.elements.cable import CABLE, JUST_TAUT, LEAST_STIFFNESS, TAUTNESS
 from fiberfe.elements.layout import (
@@ -58,9 +59,9 @@ class Configuration:
 class MaterialState:
     """A copy of what the elements remember."""
 
-    fibers: np.ndarray | None
+    fibers: Nonzeros | None
     """None where none has yielded."""
-    joints: np.ndarray
+    joints: Nonzeros
     force_scale: float
     condition: Condition = WHOLE
     fit: Fit | None = None
@@ -247,20 +248,20 @@ class Assembly:
 
     def material_state(self, with_fibers: bool = True) -> MaterialState:
         """As last committed."""
-        fibers = self.fibers.committed.copy() if with_fibers and self.bars["inelastic"].any() else None
-        return MaterialState(fibers, self.connectors["committed"].copy(), self.force_scale, self.condition, self.fit)
+        fibers = Nonzeros(self.fibers.committed) if with_fibers and self.bars["inelastic"].any() else None
+        return MaterialState(fibers, Nonzeros(self.connectors["committed"]), self.force_scale, self.condition, self.fit)
 
     def restore(self, state: MaterialState) -> None:
-        committed = np.zeros(self.mesh.state_size) if state.fibers is None else state.fibers.copy()
+        committed = np.zeros(self.mesh.state_size) if state.fibers is None else state.fibers.whole()
         self.fibers, self.force_scale = self.fibers._replace(committed=committed), state.force_scale
-        self.connectors["committed"] = self.connectors["trial"] = state.joints
+        self.connectors["committed"] = self.connectors["trial"] = state.joints.whole()
         self.bars["inelastic"], self.fit = False, state.fit
         if state.condition != self.condition:
             self.change(state.condition)
         if state.fibers is not None:
             sizes = np.diff(self.bars["state"], append=self.mesh.state_size)[:, None] // STATIONS
             edges = self.bars["state"][:, None] + sizes * np.arange(STATIONS + 1)
-            self.bars["inelastic"] = np.diff(np.searchsorted(np.flatnonzero(committed), edges)) > 0
+            self.bars["inelastic"] = np.diff(np.searchsorted(state.fibers.places, edges)) > 0
 
     def has_yielded(self) -> bool:
         """Whether any member or plate has, at the last evaluation."""

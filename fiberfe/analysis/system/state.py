@@ -8,6 +8,7 @@ from fiberfe.analysis.mesh import turning
 from fiberfe.analysis.mesh.mesh import Mesh
 from fiberfe.analysis.system.assembly import Assembly, Configuration, MaterialState
 from fiberfe.analysis.system.loads import Loads
+from fiberfe.analysis.system.nonzeros import Nonzeros
 from fiberfe.elements.layout import END, STATIONS
 
 
@@ -42,7 +43,7 @@ class State:
         at = _interpolated(self.at, self.mesh, mesh, parents, places[:, 0])
         if self.material.fibers is None:
             return State(mesh, at, loads, self.material)
-        fibers = _fibers(self.material.fibers, self.mesh, mesh, parents, places)
+        fibers = Nonzeros(_fibers(self.material.fibers.whole(), self.mesh, mesh, parents, places))
         return State(mesh, at, loads, replace(self.material, fibers=fibers))
 
 
