@@ -22,7 +22,9 @@ def _parts(release: Path | None, models: list[Path]) -> dict[str, Callable[[], N
         "start-up": alone.start_up,
         "reanalysis": partial(reanalysis.reanalysis, release),
     }
-    return parts if release is None else parts | {"release": partial(command_to_result.against_release, release, models)}
+    return (
+        parts if release is None else parts | {"release": partial(command_to_result.against_release, release, models)}
+    )
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

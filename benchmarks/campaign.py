@@ -9,7 +9,7 @@ import json
 from collections import defaultdict
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import median
@@ -27,8 +27,9 @@ from benchmarks.campaign_towers import random_line_tower, random_pole_tower
 from benchmarks.harness import publish
 from fiberfe.analysis.attempts import Attempt
 from fiberfe.analysis.discretised import Job
+from fiberfe.analysis.precedent import Precedent
 from fiberfe.analysis.search import Search, coarse_model
-from fiberfe.analysis.solve import job_of
+from fiberfe.analysis.solve import job_of, precedent_of
 from validation.common import table
 
 GROUPS: dict[str, tuple[Callable[[int], tuple[str, fiberfe.Model]], int]] = {
@@ -44,10 +45,12 @@ GROUPS: dict[str, tuple[Callable[[int], tuple[str, fiberfe.Model]], int]] = {
     "Towers with zigzag bracing and arms": (random_pole_tower, 40),
     "Full-size bolted towers": (random_line_tower, 60),
 }
-FIRST_SEED = 7000
+FIRST_SEED = 8000
 """The solver is developed and tested on lower seeds. Move this on after mending a fault that these have shown."""
 ABOVE = 1.02
 RERUNS = 2
+SAMPLED = 3
+"""Every so many are varied, as in a study."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,8 @@ class Outcome:
     with_target: float | None
     """The capacity that is found on the way to a target above it, over the strength; None if the target was reached."""
     seconds: float
+    as_a_sample: float | None
+    """Of a varied structure: the strength from this one's precedent, over that from a whole search."""
 
 
 def merely_unloaded(case: fiberfe.CaseResult) -> bool:
@@ -75,10 +80,11 @@ def merely_unloaded(case: fiberfe.CaseResult) -> bool:
     return not any(np.any(travel - travel[0] > 0.002 * travel[0].max()) for travel in travels)
 
 
-def _searched(model: fiberfe.Model, **keys: Any) -> tuple[Job, Attempt]:
+def _searched(model: fiberfe.Model, precedent: Precedent | None = None, **keys: Any) -> tuple[Job, Attempt]:
     ((name, case),) = model.cases.items()
     job = job_of(model.replace(cases={name: case.replace(**keys)}) if keys else model, [name])
-    return job, Search(job, name, coarse_model(job)).run()
+    job = replace(job, is_for_a_verdict="until" in keys)  # as in a check, whose search may end soonest
+    return job, Search(job, name, coarse_model(job), precedent).run()
 
 
 def analyse(group: str, seed: int, thorough: bool) -> Outcome:
@@ -96,7 +102,20 @@ def analyse(group: str, seed: int, thorough: bool) -> Outcome:
         aimed = _searched(model, until={"load_factor": ABOVE * max(strength, 1e-9)})[1].run
         with_target = aimed.strength / strength if aimed.has_failed else None
         over = strength / _searched(model, thorough=True)[1].run.strength if thorough else None
-    return Outcome(group, seed, description, strength, trouble, min(ratios), over, with_target, seconds)
+        sample = _as_a_sample(model, rng) if seed % SAMPLED == 0 else None
+    return Outcome(group, seed, description, strength, trouble, min(ratios), over, with_target, seconds, sample)
+
+
+def _as_a_sample(model: fiberfe.Model, rng: np.random.Generator) -> float | None:
+    if (precedent := precedent_of(job_of(model, list(model.cases)))) is None:
+        return None
+    varied = random.of_other_steels(model, rng)
+    return _searched(varied, precedent)[1].run.strength / _searched(varied)[1].run.strength
+
+
+def _range(ratios: list[float | None]) -> str:
+    found = [ratio for ratio in ratios if ratio is not None]
+    return f"{min(found):.3f} to {max(found):.3f} ({len(found)})" if found else ""
 
 
 def report(outcomes: list[Outcome]) -> str:
@@ -105,7 +124,6 @@ def report(outcomes: list[Outcome]) -> str:
         groups[outcome.group].append(outcome)
     rows = []
     for group, found in (groups | {"**All**": outcomes}).items():
-        slow = [outcome.over_thorough for outcome in found if outcome.over_thorough is not None]
         rows.append(
             [
                 group,
@@ -113,7 +131,8 @@ def report(outcomes: list[Outcome]) -> str:
                 sum(outcome.trouble is None for outcome in found),
                 sum(map(_has_one_verdict, found)),
                 f"{min(outcome.weakest_random for outcome in found):.3f}",
-                f"{min(slow):.3f} to {max(slow):.3f} ({len(slow)})" if slow else "",
+                _range([outcome.over_thorough for outcome in found]),
+                _range([outcome.as_a_sample for outcome in found]),
                 f"{median(outcome.seconds for outcome in found):.1f} s",
             ]
         )
@@ -124,6 +143,7 @@ def report(outcomes: list[Outcome]) -> str:
         "The same below a target",
         "Weakest random rerun",
         "Over a thorough run (count)",
+        "A sample over its own search (count)",
         "Median time",
     ]
     faults = [f"- {o.group}, {o.seed} ({o.description}): {fault}." for o in outcomes for fault in _faults(o)]
@@ -143,6 +163,8 @@ def _faults(outcome: Outcome) -> list[str]:
         found.append(f"a random rerun carries {outcome.weakest_random:.3f} of the default")
     if outcome.over_thorough is not None and abs(outcome.over_thorough - 1) > 0.01:
         found.append(f"the default is {outcome.over_thorough:.3f} of a thorough run")
+    if outcome.as_a_sample is not None and abs(outcome.as_a_sample - 1) > 0.01:
+        found.append(f"a sample is {outcome.as_a_sample:.3f} of its own search")
     return found
 
 

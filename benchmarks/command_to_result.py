@@ -43,7 +43,12 @@ def quickest(*runs: tuple) -> list[Figures]:
 def example_tower() -> None:
     runs = quickest(*((ROOT, ROOT / EXAMPLE, threads, verb) for verb in (["run"], _CHECK) for threads in (1, 2)))
     rows = [
-        [f"`{' '.join(verb)}`", f"{one['seconds']:.1f}", f"{two['seconds']:.1f}", f"{one['seconds'] / two['seconds']:.2f}"]
+        [
+            f"`{' '.join(verb)}`",
+            f"{one['seconds']:.1f}",
+            f"{two['seconds']:.1f}",
+            f"{one['seconds'] / two['seconds']:.2f}",
+        ]
         for verb, (one, two) in ((["run"], runs[:2]), (_CHECK, runs[2:]))
     ]
     seconds, analysis = runs[0]["seconds"], runs[0]["solve_seconds"]

@@ -31,7 +31,10 @@ def large_tower(panels: int) -> dict[str, Any]:
             **{"width": waist + 0.65 * lower, "material": "S355", "redundant": "L50x5", "plan": "L70x6"},
             "chord": {"section": "L90x8", "joints": "M20x3"},
             "tie": {"section": "L70x6", "joints": "M16x3"},
-            "body": [stretch(lower, 5, waist, "L200x20", "L100x8", "M20"), stretch(upper, 3, 2.5, "L160x15", "L70x6", "M16")],
+            "body": [
+                stretch(lower, 5, waist, "L200x20", "L100x8", "M20"),
+                stretch(upper, 3, 2.5, "L160x15", "L70x6", "M16"),
+            ],
             "arms": {"lower": {"height": height - 18, "reach": 7}, "upper": {"height": height - 6, "reach": 6}},
             "peak": {"height": 4, "leg": "L60x5"},
         },
@@ -71,7 +74,20 @@ def large_towers() -> None:
     for panels, threads in [*((panels, 1) for panels in _PANELS), (_PANELS[-1], 2)]:
         run = _timed(panels, threads)
         seconds, iterations = run["case"]["solve_seconds"], run["case"]["iterations"]
-        times = f"{run['seconds']:.1f}", f"{seconds:.1f}", iterations, f"{1e6 * seconds / iterations / run['members']:.1f}"
+        times = (
+            f"{run['seconds']:.1f}",
+            f"{seconds:.1f}",
+            iterations,
+            f"{1e6 * seconds / iterations / run['members']:.1f}",
+        )
         rows.append([f"{run['members']:,}", threads, *times, f"{run['memory'] / 1e6:.0f}"])
-    header = ["Members", "Threads", "Seconds", "Of which analysis", "Iterations", "µs an iteration and member", "Peak, MB"]
+    header = [
+        "Members",
+        "Threads",
+        "Seconds",
+        "Of which analysis",
+        "Iterations",
+        "µs an iteration and member",
+        "Peak, MB",
+    ]
     publish("large-towers", [table(header, rows)])

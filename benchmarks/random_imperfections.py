@@ -12,6 +12,7 @@ from fiberfe.analysis.imperfections.shape import DEFAULT_BOW, DEFAULT_TWIST, Sha
 from fiberfe.analysis.refinement import least_fineness, needed_fineness
 from fiberfe.analysis.search import coarse_model
 from fiberfe.analysis.solvers.step_rules import CLEAR_FALL
+from fiberfe.checked_model import structure_of
 
 MODES = 3
 
@@ -25,6 +26,22 @@ def member_by_member(job: Job, best: Attempt, rng: np.random.Generator) -> float
     bows = np.abs(given.sizes)[:, None] * np.einsum("sij,si->sj", given.across, toward)
     twists = DEFAULT_TWIST * given.open_twist * rng.choice([-1, 1], len(leader))[leader] * sense
     return _ratio(job, best, Shape(bows, twists, 0 * best.shape.shifts), Attempts)
+
+
+def of_other_steels(model: fiberfe.Model, rng: np.random.Generator) -> fiberfe.Model:
+    """As a sample of a study: fy scatters by 8 % and E by 4 % from section to section, and the loads' parts by 15 %."""
+    tables, unit = model.to_dict(), model.units.stress_in_mpa
+    steels = tables.setdefault("materials", {})
+    for name, member in structure_of(model).as_written.members.items():
+        if name in tables["members"] and member.steel.fy is not None and member.type != "cable":
+            own, (E, fy) = f"{member.steel_name} of {member.section_name}", np.exp(rng.normal(0, (0.04, 0.08)))
+            stresses = {"E": E * member.steel.E, "fy": fy * member.steel.fy, "Et": member.steel.Et}
+            steels.setdefault(own, {key: float(stress / unit) for key, stress in stresses.items()})
+            tables["members"][name]["material"] = own
+    for case in tables["cases"].values():
+        factors = np.exp(rng.normal(0, 0.15, 6))
+        case["loads"] = {node: (load * factors[: len(load)]).tolist() for node, load in case.get("loads", {}).items()}
+    return fiberfe.Model(**tables)
 
 
 def buckling_modes(model: fiberfe.Model) -> fiberfe.CaseResult:

@@ -62,7 +62,9 @@ def _turns(end: End) -> tuple[float, float]:
         "members": {"strut": ends | {"section": "angle", "material": "steel"}},
     }
     member = structure_of(Model(**tables)).members["strut"]
-    record = joint_parts(member.joints[0], member.steel, False, True, 0.5).record
+    bolts = member.bolts_at("A")
+    assert bolts is not None
+    record = joint_parts(bolts, member.steel, False, True, 0.5).record
     layers = sum((layer - (LAYERS - 1) / 2) ** 2 for layer in range(LAYERS))
     plate = sum(1 / (layers * record[name]["stiffness"] * record[name]["spacing"] ** 2) for name in ("held", "tip"))
     plate += 1 / record["middle"][1]

@@ -16,7 +16,7 @@ class Precedent:
     fineness: np.ndarray
     shape: Shape
     failure: tuple[str | None, str | None]
-    """The critical member, and its mode."""
+    """The critical member, and the limit that it reaches if that is no peak."""
     spans: list[tuple[str, ...]]
     crookedness: np.ndarray
 
@@ -39,7 +39,7 @@ class Precedent:
 def failure_of(attempt: Attempt) -> tuple[str | None, str | None]:
     stage = attempt.run.stage
     element = stage.watch.critical_element() if stage.limit is None else stage.limit.element
-    return attempt.model.assembly.mesh.member_name(element), stage.limit and stage.limit.cause
+    return attempt.model.assembly.mesh.member_name(element), stage.limit.cause if stage.limit else None
 
 
 def _spans(model: DiscretisedModel) -> list[tuple[str, ...]]:

@@ -33,7 +33,7 @@ _WEAKER = 0.004
 _RESERVE = 2.0
 """A structure still elastic at so many times its target needs no search: no shape of this size halves a strength."""
 _ROOM = 1.2
-"""The weakest shape is not sought once all that are tried first carry so many times the target: later ones gain less."""
+"""A verdict is settled once all shapes of the first round carry so many times the target: later rounds gain less."""
 _UNFINISHED = "A run with other imperfections did not finish, so the strength may be lower."
 _NOT_ALL_TRIED = "Not all imperfections were tried, so the strength may be lower."
 _ROUNDS = _NEAR_MODES = 3
@@ -52,9 +52,8 @@ class _CoarseRun(NamedTuple):
     failed: Shape
     """The first guess, turned the way in which it failed."""
     turn: float
-    first_round: list[Shape]
-    """Empty unless the run had room above its target."""
-    yields_at_the_target: bool
+    first_round: list[Shape] | None
+    """Where only a verdict is wanted, and the run had room above its target."""
 
 
 def coarse_model(job: Job) -> DiscretisedModel:
@@ -141,10 +140,8 @@ class Search:
         # A case that follows another keeps its shape unless a weaker is found.
         failed = _as_it_failed(first) if self._case.after is None else self._given
         turn, target = _first_turn(first), asked.until.load_factor or inf
-        if turn < _ROOM * target or asked.goes_to_a_place or self._case.protocol:
-            return _CoarseRun(failed, turn, [], False)
-        shapes = _untried([failed, *_other_shapes(first, is_thorough=False)], [])
-        return _CoarseRun(failed, turn, shapes, _has_yielded_at(first, target))
+        has_room = self._job.is_for_a_verdict and turn >= _ROOM * target and not asked.goes_to_a_place
+        return _CoarseRun(failed, turn, _untried(_other_shapes(first, False), [failed]) if has_room else None)
 
     def _as_before(self, plan: Plan) -> Attempt | None:
         """The run with the precedent's mesh and shape, if it fails as that did and is no weaker reversed."""
@@ -164,10 +161,10 @@ class Search:
 
     def _with_room(self, coarse: _CoarseRun, plan: Plan, asked: Plan) -> Attempt | None:
         """The run that was asked for, if every shape of a first round carries well more than its target."""
-        if not (shapes := coarse.first_round):
+        if (shapes := coarse.first_round) is None:
             return None
         ceiling = _ROOM * (asked.until.load_factor or inf)
-        aimed = self.attempts.trusted(coarse.failed if coarse.yields_at_the_target else self._given, asked)
+        aimed = self.attempts.trusted(coarse.failed, asked)
         plan = replace(plan.rough(CLEAR_FALL), is_recorded=False, enough=inf)
         plan = replace(plan, until=plan.until.replace(load_factor=ceiling))
         trials = (self._tried(each, plan, f"trial {k} of {len(shapes)}", aimed) for k, each in enumerate(shapes, 1))
@@ -197,13 +194,13 @@ class Search:
         if best is None or asked.goes_to_a_place or asked.protocol:
             return self.attempts.trusted(shape, asked)
         self._note_snaps(best)
-        stage, target = best.run.stage, asked.until.load_factor
+        stage, history, target = best.run.stage, best.run.recorded.history, asked.until.load_factor
         if stage.plan is asked:
             return best
         is_true = not stage.limits.include_a_break  # in a search the parts hold
         if target is None or (stage.has_failed and stage.peak.height < target and stage.has_yielded):
             return best if is_true else self.attempts.trusted(shape, asked)
-        if best.run.strength > target and not _has_yielded_at(best, target):
+        if best.run.strength > target and not history.member_state[np.argmax(history.load_factor >= target)].any():
             shape = self._given  # far from its failure, a structure is not made to lean toward it
         aimed = self.attempts.trusted(shape, asked)
         is_missed = best.run.has_failed and best.run.strength < target and not aimed.run.has_failed
@@ -335,12 +332,6 @@ def _contradicts(full: Attempt, trial: Attempt) -> bool:
     """Whether one shape failed clearly sooner in long steps. A trial may merely have ended at the first snap."""
     carried, margin = trial.run.strength, TELLING_SNAP * abs(trial.run.strength)
     return trial.run.has_failed and full.run.strength > carried + margin and abs(_first_turn(full) - carried) > margin
-
-
-def _has_yielded_at(attempt: Attempt, load_factor: float) -> bool:
-    """At the first step that is not below it."""
-    history = attempt.run.recorded.history
-    return bool(history.member_state[np.argmax(history.load_factor >= load_factor)].any())
 
 
 def _first_turn(attempt: Attempt) -> float:

@@ -34,7 +34,8 @@ def _mode_rows(length: Number, warps: Condition) -> Array:
     for end, sign in enumerate((-1.0, 1.0)):
         x, y, z = range(1 + 3 * end, 4 + 3 * end)
         rows[T, x], rows[AY, y], rows[AZ, z], rows[SY, y], rows[SZ, z] = sign, sign / 2, sign / 2, 0.5, 0.5
-        rows[Q, x], rows[P, 7 + end], rows[Q, 7 + end] = -sign * warping, *(array([sign, 1]) * (warping * length / 2))
+        rows[Q, x], rows[Q, 7 + end] = -sign * warping, warping * length / 2
+        rows[P, 7 + end] = sign * rows[Q, 7 + end]
     return rows
 
 

@@ -123,7 +123,9 @@ class Joint:
             return (found, is_settled), where(is_cut, at._replace(reach=reach, low=low, high=high), afresh), is_settled
 
         start = where(has_plate & ~self._elastic, guess, 0.0)
-        found, is_settled = repeat(trial, _Descent(start, zeros(_INNER), 0.0, 0.0, (0.0, 0.0), (0.0, 0.0)), _MOST_TRIALS)
+        found, is_settled = repeat(
+            trial, _Descent(start, zeros(_INNER), 0.0, 0.0, (0.0, 0.0), (0.0, 0.0)), _MOST_TRIALS
+        )
         bolts, bolts_tangent = zeros(_INNER), zeros(_INNER, _INNER)
         in_plane = slice(_STRETCH, _HELD_TURN)
         bolts[:3], bolts_tangent[:3, :3] = found.forces[in_plane], found.tangent[in_plane, in_plane]

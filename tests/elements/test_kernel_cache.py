@@ -17,7 +17,11 @@ PACKAGE = Path(fiberfe.__file__).parent
 
 def test_the_key_follows_every_file_with_compiled_code(tmp_path):
     copy = shutil.copytree(PACKAGE, tmp_path / "copy", ignore=shutil.ignore_patterns("__pycache__"))
-    compiled = [path for path in copy.rglob("*.py") if re.search(r"^@(kernel|inlined|in_lanes)|fiberfe._lanes", path.read_text("utf-8"), re.M)]
+    compiled = [
+        path
+        for path in copy.rglob("*.py")
+        if re.search(r"^@(kernel|inlined|in_lanes)|fiberfe._lanes", path.read_text("utf-8"), re.M)
+    ]
     assert len(compiled) >= 10
     digests = [source_digest(copy)]
     assert digests[0] == source_digest(PACKAGE)

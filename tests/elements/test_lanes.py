@@ -45,7 +45,7 @@ def test_a_formula_gives_what_numpy_does_and_writes_nothing_else(count):
     (a, b, c), found = records["given"][:count].T, records[:count]
     size = np.sqrt(a * a + b * b + c * c)
     expected = [b, 2 * c - a, size, np.where(a > 0, np.arctan2(b, a), -1), np.clip(np.floor(np.log2(size)) + 1, 0, 5)]
-    assert found["found"].T == pytest.approx(np.array([*expected, np.where(b < c, b, 1 - c) / a, 77 + 0 * a]))
+    assert pytest.approx(np.array([*expected, np.where(b < c, b, 1 - c) / a, 77 + 0 * a])) == found["found"].T
     assert np.array_equal(found["is_large"], (size > 9) | (c > 8))
     assert (records["found"][count] == 77).all()
 
@@ -65,7 +65,10 @@ def test_an_elements_answer_is_the_same_to_the_bit_in_any_lane(shift):
     for first in (0, shift):
         assembly, rng = assembly_of(model), np.random.default_rng(0)
         mesh, at = assembly.mesh, assembly.rest
-        for parts, count in ((assembly._beam_parts, mesh.beam_count), (assembly._connector_parts, len(mesh.connectors))):
+        for parts, count in (
+            (assembly._beam_parts, mesh.beam_count),
+            (assembly._connector_parts, len(mesh.connectors)),
+        ):
             parts[0] = slice(first, count)
         for _ in range(3):
             change = rng.normal(size=mesh.dof_count) * np.where(assembly.dof_units == 1, 1.0, 1e-4)

@@ -64,7 +64,10 @@ def test_a_bolt_that_slides_along_holds_nothing_across_until_it_bears():
 
 @pytest.mark.parametrize("clearance", [GAP, 0.0])
 def test_a_bolts_tangent_matches_differences_and_its_state_keeps_its_force(clearance):
-    rng, law = np.random.default_rng(0), np.array([(KI, SLIP, clearance, (KI, RN), (KI, RN), 0.0)], BOLT_LAW).view(np.recarray)[0]
+    rng, law = (
+        np.random.default_rng(0),
+        np.array([(KI, SLIP, clearance, (KI, RN), (KI, RN), 0.0)], BOLT_LAW).view(np.recarray)[0],
+    )
     for _ in range(30):
         state, slide, spare = np.zeros(BOLT_STATE), np.zeros(2), np.zeros(BOLT_STATE)
         for _ in range(20):

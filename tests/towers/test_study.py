@@ -39,7 +39,7 @@ def file_of(folder, spec, **tables):
 def test_a_sample_is_the_analysis_of_the_model_with_its_values(serial):
     sample = serial.samples[4]
     model = Model(**strut() | {"materials": {"steel": {"E": 200000, "fy": sample.values["fy"]}}})
-    assert sample.capacity == fiberfe.run(model, threads=1)["push"].capacity
+    assert sample.capacity == pytest.approx(fiberfe.run(model, threads=1)["push"].capacity, rel=1e-9)
     by_fy = sorted(serial.samples, key=lambda each: each.values["fy"])
     assert [each.capacity for each in by_fy] == sorted(each.capacity for each in by_fy)
 

@@ -27,7 +27,7 @@ def find_slots(equations: Array, pairs: Array, starts: Array, columns: Array, sl
 
     Those that have no place get one each beyond the last block."""
     for e in range(len(equations)):
-        at, found = 0, (-1, -1)
+        at, found = np.int64(0), (-1, -1)
         for k in range(len(pairs)):
             one, other = equations[e, pairs[k, 0]], equations[e, pairs[k, 1]]
             row, column = min(one, other), max(one, other)

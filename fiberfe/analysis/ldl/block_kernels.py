@@ -103,7 +103,7 @@ def _pass_on(target: Matrix, part: Matrix, block: Matrix) -> None:
 def _gather(products: Matrix, block: Matrix, part: Matrix) -> None:
     row = part[0]
     for p in range(ROWS):
-        products[p] = [sum(block[p] * row, products[p][0])]
+        products[p] = sum(np.split(block[p] * row, len(row)), products[p])
 
 
 @on_rows

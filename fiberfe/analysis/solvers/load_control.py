@@ -56,7 +56,10 @@ class LoadControl:
         if largest(departure.compress(self._bolted, 0)) > 1:
             return True
         assembly, change = self._newton.assembly, step.point.at.displacements - here.at.displacements
-        forces, changes = assembly.end_forces, (change, change - extra * here.tangent, change - extra * step.point.tangent)
+        forces, changes = (
+            assembly.end_forces,
+            (change, change - extra * here.tangent, change - extra * step.point.tangent),
+        )
         whole, first, last = (assembly.works(forces, each) for each in changes)
         works = first[self._stiff].sum(), last[self._stiff].sum()
         only_softens = ends_a_trial and works[0] >= 0 >= works[1]

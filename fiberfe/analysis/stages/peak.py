@@ -18,7 +18,9 @@ class _Place(NamedTuple):
 class Peak:
     """`height` is the load factor; or, where moving supports alone drive the structure, the most that they push."""
 
-    def __init__(self, start: Point, step: int, assembly: Assembly, drive: np.ndarray | None, keeps_tangents: bool) -> None:
+    def __init__(
+        self, start: Point, step: int, assembly: Assembly, drive: np.ndarray | None, keeps_tangents: bool
+    ) -> None:
         self._assembly, self._drive = assembly, drive
         self._start = self._before = self._top = self._after = _Place(start.factor, start.at.displacements)
         self.is_near, self.height, self.step = True, start.factor, step
@@ -27,7 +29,10 @@ class Peak:
         self._keep()
 
     def _keep(self) -> None:
-        self.responses, self.tangents[:] = self._assembly.strained(), self._assembly.responses["stiffness"][: len(self.tangents)]
+        self.responses, self.tangents[:] = (
+            self._assembly.strained(),
+            self._assembly.responses["stiffness"][: len(self.tangents)],
+        )
 
     def observe(self, step: int, point: Point) -> None:
         height = point.factor if self._drive is None else float(self._drive @ point.reactions)

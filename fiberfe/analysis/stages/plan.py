@@ -92,7 +92,9 @@ class Plan:
     def in_full(self, step: float = GROWTH) -> "Plan":
         """For loads that are simply put on or taken off."""
         until = Until(drop=DEFAULT_DROP, load_factor=1.0, plastic_strain=self.until.plastic_strain)
-        return Plan(until, step, ends_at_first_peak=self.ends_at_first_peak, breaks=self.breaks, is_recorded=self.is_recorded)
+        return Plan(
+            until, step, ends_at_first_peak=self.ends_at_first_peak, breaks=self.breaks, is_recorded=self.is_recorded
+        )
 
 
 class Kind(Enum):

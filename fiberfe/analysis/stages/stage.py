@@ -61,7 +61,7 @@ class StageRun:
         """Why the path could not be followed further."""
         self.events: list[Event] = []
         self.checkpoints: list[tuple[float, State, np.ndarray]] = []
-        """Load factors on the way up, each with the state of all but the fibers and the loads, and the elements' axial forces."""
+        """Load factors on the way up, each with its state less fibers and loads, and the elements' axial forces."""
         self._has_turned, self._is_cut_short, self._forks_above = False, False, -np.inf
         self._before_slip: tuple[int, Point, float, State] | None = None
 
@@ -120,7 +120,9 @@ class StageRun:
             self._record(point)
         self.limits.observe(self.first_step, point)
         self.watch, drive = FailureWatch(self.assembly), self.newton.residual.growing.movement
-        self.peak = Peak(point, self.first_step, self.assembly, drive if self.plan.is_driven else None, self.plan.is_recorded)
+        self.peak = Peak(
+            point, self.first_step, self.assembly, drive if self.plan.is_driven else None, self.plan.is_recorded
+        )
 
     def _take_steps(self, goals: list[Goal], on_step: Callable[[int, float], None]) -> None:
         plan, assembly = self.plan, self.assembly

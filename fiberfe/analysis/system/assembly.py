@@ -201,7 +201,9 @@ class Assembly:
             at, probe = at.moved(probe), _NO_PROBE
         motion, out = Motion(at.displacements, at.rotations, probe, change), self.responses[part]
         ends, bars, previous = mesh.ends[part], self.bars[part], self.linearisations.bars[part]
-        kernels.evaluate_cables(ends, bars, self.cables, out, mesh.profile_records, motion, self.fibers, elastic, previous)
+        kernels.evaluate_cables(
+            ends, bars, self.cables, out, mesh.profile_records, motion, self.fibers, elastic, previous
+        )
         self._clear_lost()
 
     def _clear_lost(self) -> None:
