@@ -15,7 +15,7 @@ _PANELS = (10, 19, 38)
 
 
 def large_tower(panels: int) -> dict[str, Any]:
-    """Each panel is X-braced, with seven levels of redundants. It is pushed over by wind on its steel and wires."""
+    """Each panel is X-braced, with seven levels of redundants. Iced wires in a wind break an arm."""
     lower, upper = panels // 3, panels - panels // 3
     height, tips = 5 * lower + 3 * upper, [f"{arm}-{side}" for arm in ("lower", "upper") for side in ("left", "right")]
 
@@ -40,7 +40,7 @@ def large_tower(panels: int) -> dict[str, Any]:
         },
         "load_sets": {
             "steel": {"self_weight": 1.1},
-            "wind": {"wind": {"speed": 22, "exponent": 0.16, "drag": 1.7}, "loads": dict.fromkeys(tips, (15, 0, -20))},
+            "wind": {"wind": {"speed": 15, "exponent": 0.16, "drag": 1.7}, "loads": dict.fromkeys(tips, (15, 0, -150))},
         },
         "cases": {"wind": {"sets": {"wind": 1}, "constant": {"steel": 1}}},
     }

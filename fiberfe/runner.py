@@ -42,7 +42,11 @@ def run(
 
 
 def run_cases(
-    model: Model, cases: str | Sequence[str] | None, threads: int | None, progress: Progress | None, is_for_a_verdict: bool
+    model: Model,
+    cases: str | Sequence[str] | None,
+    threads: int | None,
+    progress: Progress | None,
+    is_for_a_verdict: bool,
 ) -> Result:
     require_model(model)
     names = cases_named(model.cases, model.cases if cases is None else [cases] if isinstance(cases, str) else cases)

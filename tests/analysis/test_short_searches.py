@@ -65,7 +65,9 @@ def test_room_changes_no_verdict(share):
 def test_a_coarse_run_that_has_room_does_not_settle_the_verdict_alone(monkeypatch):
     """With next to no room asked for, it is the trials that find the weaker sense."""
     monkeypatch.setattr(search, "_ROOM", 1.001)
-    capacity, guessed = (run_alone(one_leg_bolted(imperfections=how), "c").capacity for how in ("search", "first_order"))
+    capacity, guessed = (
+        run_alone(one_leg_bolted(imperfections=how), "c").capacity for how in ("search", "first_order")
+    )
     assert guessed > 1.03 * capacity
     model = one_leg_bolted(until={"load_factor": 1.01 * capacity})
     assert run_cases(model, None, 1, None, is_for_a_verdict=True)["c"].capacity == approx(capacity, rel=0.005)
