@@ -29,10 +29,8 @@ class Peak:
         self._keep()
 
     def _keep(self) -> None:
-        self.responses, self.tangents[:] = (
-            self._assembly.strained(),
-            self._assembly.responses["stiffness"][: len(self.tangents)],
-        )
+        self.responses = self._assembly.strained()
+        self.tangents[:] = self._assembly.responses["stiffness"][: len(self.tangents)]
 
     def observe(self, step: int, point: Point) -> None:
         height = point.factor if self._drive is None else float(self._drive @ point.reactions)

@@ -119,10 +119,9 @@ class StageRun:
         if self.plan.is_recorded and not self.recorder.usage:
             self._record(point)
         self.limits.observe(self.first_step, point)
-        self.watch, drive = FailureWatch(self.assembly), self.newton.residual.growing.movement
-        self.peak = Peak(
-            point, self.first_step, self.assembly, drive if self.plan.is_driven else None, self.plan.is_recorded
-        )
+        self.watch = FailureWatch(self.assembly)
+        drive = self.newton.residual.growing.movement if self.plan.is_driven else None
+        self.peak = Peak(point, self.first_step, self.assembly, drive, keeps_tangents=self.plan.is_recorded)
 
     def _take_steps(self, goals: list[Goal], on_step: Callable[[int, float], None]) -> None:
         plan, assembly = self.plan, self.assembly

@@ -51,8 +51,12 @@ class Configuration:
 
     def moved(self, change: np.ndarray) -> "Configuration":
         rotations = np.empty_like(self.rotations)
-        kernels.turn(self.rotations, change[: END * len(rotations)].reshape(-1, END), rotations)
+        kernels.turn(self.rotations, np.ascontiguousarray(change[: END * len(rotations)]).reshape(-1, END), rotations)
         return Configuration(self.displacements + change, rotations, self.imposed)
+
+    def motion(self, probe: np.ndarray, change: np.ndarray) -> Motion:
+        """Formulas read runs of neighbouring numbers."""
+        return Motion(*map(np.ascontiguousarray, (self.displacements, self.rotations, probe, change)))
 
 
 @dataclass(frozen=True)
@@ -162,7 +166,7 @@ class Assembly:
     ) -> np.ndarray:
         """The internal forces on all unknowns. Only trial state changes."""
         mesh, out = self.mesh, self.responses
-        motion = Motion(at.displacements, at.rotations, probe, _NO_PROBE if change is None else change)
+        motion = at.motion(probe, _NO_PROBE if change is None else change)
         self._impose(at.imposed, elastic and not len(probe))
         work = np.zeros((len(self._work), 3, 0)) if elastic else self._work
 
@@ -199,7 +203,7 @@ class Assembly:
         self.cables["is_bar"] = elastic and at.imposed is None
         if self.cables_turn and len(probe) and at.imposed is not None:
             at, probe = at.moved(probe), _NO_PROBE
-        motion, out = Motion(at.displacements, at.rotations, probe, change), self.responses[part]
+        motion, out = at.motion(probe, change), self.responses[part]
         ends, bars, previous = mesh.ends[part], self.bars[part], self.linearisations.bars[part]
         kernels.evaluate_cables(
             ends, bars, self.cables, out, mesh.profile_records, motion, self.fibers, elastic, previous
