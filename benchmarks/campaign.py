@@ -9,7 +9,7 @@ import json
 from collections import defaultdict
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import median
@@ -45,7 +45,7 @@ GROUPS: dict[str, tuple[Callable[[int], tuple[str, fiberfe.Model]], int]] = {
     "Towers with zigzag bracing and arms": (random_pole_tower, 40),
     "Full-size bolted towers": (random_line_tower, 60),
 }
-FIRST_SEED = 8000
+FIRST_SEED = 9000
 """The solver is developed and tested on lower seeds. Move this on after mending a fault that these have shown."""
 ABOVE = 1.02
 RERUNS = 2
@@ -83,7 +83,6 @@ def merely_unloaded(case: fiberfe.CaseResult) -> bool:
 def _searched(model: fiberfe.Model, precedent: Precedent | None = None, **keys: Any) -> tuple[Job, Attempt]:
     ((name, case),) = model.cases.items()
     job = job_of(model.replace(cases={name: case.replace(**keys)}) if keys else model, [name])
-    job = replace(job, is_for_a_verdict="until" in keys)  # as in a check, whose search may end soonest
     return job, Search(job, name, coarse_model(job), precedent).run()
 
 

@@ -15,7 +15,7 @@ from fiberfe.checks.standing import with_analysis
 from fiberfe.errors import ModelError
 from fiberfe.model.cases import Case, Until
 from fiberfe.model.checks import require
-from fiberfe.runner import require_threads, run_cases
+from fiberfe.runner import require_threads, run
 from fiberfe.structure.doubts import doubts
 
 
@@ -39,7 +39,7 @@ def check(
     paths, errors = dict[str, CaseResult](), dict[str, str]()
     for to_full_load, names in _runs(model, rules.cases):
         try:
-            result = run_cases(to_full_load, names, threads, progress, is_for_a_verdict=True)
+            result = run(to_full_load, names, threads=threads, progress=progress)
         except ModelError as error:  # none of them could be analysed
             errors |= dict.fromkeys(names, str(error))
         else:

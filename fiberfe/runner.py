@@ -38,16 +38,6 @@ def run(
     A case that cannot be analysed is listed in `Result.errors`; if none can, the first error is raised. Ctrl-C ends
     the running cases as stalled, with their paths so far. `progress` is told the case, step and load factor.
     """
-    return run_cases(model, cases, threads, progress, is_for_a_verdict=False)
-
-
-def run_cases(
-    model: Model,
-    cases: str | Sequence[str] | None,
-    threads: int | None,
-    progress: Progress | None,
-    is_for_a_verdict: bool,
-) -> Result:
     require_model(model)
     names = cases_named(model.cases, model.cases if cases is None else [cases] if isinstance(cases, str) else cases)
     require("the model", "case", names, model.cases)
@@ -67,8 +57,7 @@ def run_cases(
     def run_sequence(sequence: list[str]) -> None:
         if not stop.is_set():
             share, strengths = max(1, threads // len(sequences)), partial(_joint_strengths, model)
-            job = job_of(model, sequence, share, on_step, stop.is_set, strengths)
-            outcomes.update(analyse_sequence(replace(job, is_for_a_verdict=is_for_a_verdict and len(sequence) == 1)))
+            outcomes.update(analyse_sequence(job_of(model, sequence, share, on_step, stop.is_set, strengths)))
 
     with _interrupt_sets(stop, under_way), one_blas_thread():
         if threads == 1 or len(sequences) == 1:

@@ -31,8 +31,6 @@ class Job:
     should_stop: Callable[[], bool]
     joint_strengths: Callable[[tuple[tuple[str, str], ...]], JointStrengths | None]
     """Of these joints, each a member and a node; None where they are unbreakable."""
-    is_for_a_verdict: bool = False
-    """Whether it matters only if each target is carried, and not how the weakest shape deforms there."""
 
     @property
     def searches(self) -> bool:

@@ -10,7 +10,6 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 from math import inf
-from typing import NamedTuple
 
 import numpy as np
 
@@ -32,10 +31,7 @@ _WEAKER = 0.004
 """Imperfections are changed for others only when those lower the strength by this share: less is lost in the mesh."""
 _RESERVE = 2.0
 """A structure still elastic at so many times its target needs no search: no shape of this size halves a strength."""
-_ROOM = 1.2
-"""A verdict is settled once all shapes of the first round carry so many times the target: later rounds gain less."""
 _UNFINISHED = "A run with other imperfections did not finish, so the strength may be lower."
-_NOT_ALL_TRIED = "Not all imperfections were tried, so the strength may be lower."
 _ROUNDS = _NEAR_MODES = 3
 """More of either have not been seen to find a weaker shape."""
 _BOWS = "critical others"
@@ -46,14 +42,6 @@ They hold the mode either way, with either twist, and twice with its bows agains
 failure of two members together."""
 _SENSES_AFTER_A_PRECEDENT = ("", f"{_BOWS} twists lean")
 _EVERY_SENSE = list(map(" ".join, product(("", "critical"), ("", "others"), ("", "twists"), ("", "lean"))))
-
-
-class _CoarseRun(NamedTuple):
-    failed: Shape
-    """The first guess, turned the way in which it failed."""
-    turn: float
-    first_round: list[Shape] | None
-    """Where only a verdict is wanted, and the run had room above its target."""
 
 
 def coarse_model(job: Job) -> DiscretisedModel:
@@ -125,23 +113,17 @@ class Search:
         first = attempts.once(shape, plan.rough(CLEAR_FALL), "on a coarse mesh")
         if self._job.should_stop() and _has_stalled(first):
             return shape, first
-        fineness = needed_fineness(first.model, first.run.course)
-        coarse = self._learnt_from(first, asked) if self._searches and _gives_way(first) else None
-        del first  # it is half of the memory that a large structure needs
-        attempts.remesh(np.maximum(self._least, fineness))
-        if coarse is None:
-            return shape, None
-        if (best := self._with_room(coarse, plan, asked)) is None:
-            best = attempts.trusted(coarse.failed, plan, "to collapse" * (plan.until != asked.until))
-            best = self._weakest(self._beside_the_first(best, coarse.turn, plan), plan, is_thorough=False)
-        return best.shape, best
-
-    def _learnt_from(self, first: Attempt, asked: Plan) -> _CoarseRun:
+        fineness, turn = np.maximum(self._least, needed_fineness(first.model, first.run.course)), _first_turn(first)
+        goes_on = self._searches and _gives_way(first)
         # A case that follows another keeps its shape unless a weaker is found.
-        failed = _as_it_failed(first) if self._case.after is None else self._given
-        turn, target = _first_turn(first), asked.until.load_factor or inf
-        has_room = self._job.is_for_a_verdict and turn >= _ROOM * target and not asked.goes_to_a_place
-        return _CoarseRun(failed, turn, _untried(_other_shapes(first, False), [failed]) if has_room else None)
+        shape = _as_it_failed(first) if goes_on and self._case.after is None else shape
+        del first  # it is half of the memory that a large structure needs
+        attempts.remesh(fineness)
+        if not goes_on:
+            return shape, None
+        best = attempts.trusted(shape, plan, "to collapse" * (plan.until != asked.until))
+        best = self._weakest(self._beside_the_first(best, turn, plan), plan, is_thorough=False)
+        return best.shape, best
 
     def _as_before(self, plan: Plan) -> Attempt | None:
         """The run with the precedent's mesh and shape, if it fails as that did and is no weaker reversed."""
@@ -158,21 +140,6 @@ class Search:
                     return best
         attempts.model = coarse
         return None
-
-    def _with_room(self, coarse: _CoarseRun, plan: Plan, asked: Plan) -> Attempt | None:
-        """The run that was asked for, if every shape of a first round carries well more than its target."""
-        if (shapes := coarse.first_round) is None:
-            return None
-        ceiling = _ROOM * (asked.until.load_factor or inf)
-        aimed = self.attempts.trusted(coarse.failed, asked)
-        plan = replace(plan.rough(CLEAR_FALL), is_recorded=False, enough=inf)
-        plan = replace(plan, until=plan.until.replace(load_factor=ceiling))
-        trials = (self._tried(each, plan, f"trial {k} of {len(shapes)}", aimed) for k, each in enumerate(shapes, 1))
-        has_room = not (aimed.run.has_failed or any(each is None or _is_below(each, ceiling) for each in trials))
-        if self._job.should_stop() and not _has_stalled(aimed):
-            self.warnings.append(_NOT_ALL_TRIED)
-        self.has_searched = has_room
-        return aimed if has_room or self._job.should_stop() else None
 
     def _thorough(self, usual: Attempt, asked: Plan) -> Attempt:
         """A check must not talk a capacity up, so the usual run stands where it is clearly the weaker."""
@@ -195,8 +162,6 @@ class Search:
             return self.attempts.trusted(shape, asked)
         self._note_snaps(best)
         stage, history, target = best.run.stage, best.run.recorded.history, asked.until.load_factor
-        if stage.plan is asked:
-            return best
         is_true = not stage.limits.include_a_break  # in a search the parts hold
         if target is None or (stage.has_failed and stage.peak.height < target and stage.has_yielded):
             return best if is_true else self.attempts.trusted(shape, asked)
@@ -222,7 +187,7 @@ class Search:
                 break
             tried.append((best := weaker).shape)
         if self._job.should_stop() and not _has_stalled(best):
-            self.warnings.append(_NOT_ALL_TRIED)
+            self.warnings.append("Not all imperfections were tried, so the strength may be lower.")
         return best
 
     def _challenged(self, best: Attempt, shapes: list[Shape], plan: Plan) -> Attempt:

@@ -220,3 +220,13 @@ def test_the_first_slip_is_where_short_steps_find_it_and_events_are_in_order(see
     first_peak_step = next(event.step for event in long.events if event.kind == "limit_point")
     rising = [event.load_factor for event in long.events if event.step <= first_peak_step]
     assert rising == sorted(rising)
+
+
+@pytest.mark.long
+def test_a_check_does_not_pass_a_mast_whose_weakest_shape_only_one_trial_finds():
+    model = random_mast(8008)[1]
+    ((name, case),) = model.cases.items()
+    capacity = fiberfe.run(model, threads=1)[name].capacity
+    loads = {node: [1.02 * capacity * part for part in load] for node, load in case.loads.items()}
+    overloaded = model.replace(cases={name: case.replace(loads=loads)})
+    assert fiberfe.check(overloaded, threads=1).analysis[name].status == "fail"

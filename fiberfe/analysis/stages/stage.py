@@ -216,7 +216,7 @@ class StageRun:
         here, point = path.here, step.point
         kept, before = self.checkpoints[-1][0] if self.checkpoints else 0.0, self.stage.load_factor(here.factor)
         self._has_turned |= point.factor < here.factor
-        may_be_taken_up = not (self.newton.is_rough or self._has_turned or self.first_step or self.plan.protocol)
+        may_be_taken_up = not (self.newton.is_rough or self._has_turned or self.plan.breaks)
         if may_be_taken_up and here.factor > (1 + 2 * CLEAR_FALL) * kept:
             state = replace(self.start, at=here.at, material=self.assembly.material_state(with_fibers=False))
             self.checkpoints.append((here.factor, state, self.watch.axial_forces))

@@ -1,4 +1,4 @@
-"""A search that starts from a precedent, or ends where there is room, agrees with a whole one."""
+"""A search that starts from a precedent agrees with a whole one."""
 
 import numpy as np
 import pytest
@@ -9,8 +9,7 @@ import fiberfe
 from benchmarks.campaign_models import random_frame, random_tower
 from benchmarks.campaign_plain import random_mast, random_portal
 from benchmarks.random_imperfections import of_other_steels
-from fiberfe.analysis import search
-from fiberfe.runner import precedent_for, run_alone, run_cases
+from fiberfe.runner import precedent_for, run_alone
 
 
 def one_leg_bolted(attach=(40, 4), **keys):
@@ -51,23 +50,3 @@ def test_a_precedent_of_another_kind_of_structure_is_not_used(change):
 
 def test_a_thorough_case_has_no_precedent():
     assert precedent_for(one_leg_bolted(thorough=True), "c") is None
-
-
-@pytest.mark.parametrize("share", [0.55, 0.8, 0.9, 1.02, 1.1])
-def test_room_changes_no_verdict(share):
-    model = one_leg_bolted(until={"load_factor": share * run_alone(one_leg_bolted(), "c").capacity})
-    whole, short = (run_cases(model, None, 1, None, is_for_a_verdict=how)["c"] for how in (False, True))
-    assert short.status == whole.status == ("reached" if share < 1 else "collapsed")
-    assert short.load_factor == approx(whole.load_factor)
-    assert short.iterations < whole.iterations or share > 0.6
-
-
-def test_a_coarse_run_that_has_room_does_not_settle_the_verdict_alone(monkeypatch):
-    """With next to no room asked for, it is the trials that find the weaker sense."""
-    monkeypatch.setattr(search, "_ROOM", 1.001)
-    capacity, guessed = (
-        run_alone(one_leg_bolted(imperfections=how), "c").capacity for how in ("search", "first_order")
-    )
-    assert guessed > 1.03 * capacity
-    model = one_leg_bolted(until={"load_factor": 1.01 * capacity})
-    assert run_cases(model, None, 1, None, is_for_a_verdict=True)["c"].capacity == approx(capacity, rel=0.005)
