@@ -32,8 +32,8 @@ _PUSHED, _LASTING_TURN, _INNER_STATE = slice(0, 2), 2, slice(3, 8)
 # The inner unknowns come before the outer ones: stretch, slide across, turn in the plane, φ₁ and Φ.
 _E1, _E2, _EM, _LEG, _PSI, _STRETCH, _ACROSS, _TURN, _HELD_TURN, _WHOLE_TURN = range(10)
 _INNER = 5
-_SETTLED = 1e-7
-"""In mm. The last step is taken along the tangent, so what is left is of second order."""
+_SETTLED = 1e-9
+"""In mm."""
 _MOST_TRIALS = 100
 _IN_PLANE = [0, 1, 5]
 

@@ -62,3 +62,10 @@ def test_a_step_grows_to_its_aimed_error_but_not_after_a_cut_or_a_struggle():
     assert rules.growth(quarter, 2, was_cut=False) == pytest.approx(2)
     assert rules.growth(quarter, 2, was_cut=True) == 1
     assert rules.growth(quarter, 20, was_cut=False) < 1
+
+
+@pytest.mark.parametrize("rounding", [-1e-14, 0.0, 1e-14])
+def test_rounding_does_not_judge_a_step_that_turns_with_just_its_predicted_gain(rounding):
+    step = replace(STRAIGHT, gained=10 + rounding, end_slope=-3, headings=(1, -1), unstable_modes=(0, 1))
+    assert rules.overshot_a_turn(step) is None
+    assert rules.overshot_a_turn(replace(step, gained=10.1)) is not None

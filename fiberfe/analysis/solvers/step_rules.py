@@ -9,6 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fiberfe.analysis.solvers.newton import ROUNDING
+
 PEAK_ACCURACY = 4e-4
 """The most that a limit point or bifurcation may lie beyond the computed points, as a fraction of its load."""
 RIPPLE = PEAK_ACCURACY / 2
@@ -81,7 +83,8 @@ def overshot_a_turn(step: Evidence) -> float | None:
     if not step.turns:
         return None
     start, gained, end = step.predicted, step.gained, step.end_slope
-    if end < 0 < start and end <= gained <= start:
+    # A step that needed no correction gains just what was predicted, and rounding must not decide its fate.
+    if end < 0 < start and end <= gained <= start + ROUNDING * step.highest:
         meeting = (gained - end) / (start - end)
         is_near = start * meeting - max(gained, 0) <= step.allowed
         return None if is_near else float(np.clip(meeting, CUT**2, 1 - CUT**2))
