@@ -55,7 +55,8 @@ def timed_prediction() -> Figures:
     with tempfile.TemporaryDirectory() as folder:
         path, readings = Path(folder, "tower.json"), Path(folder, "readings.csv")
         path.write_text(json.dumps(_example() | {"gauges": gauges}), encoding="utf-8")
-        design = mock_towers.Design(fiberfe.read_model(path), _TESTED, {}, {})
+        model = fiberfe.read_model(path)
+        design = mock_towers.Design(model, _TESTED, {}, dict.fromkeys(model.cases, _GAUGED[0]))
         readings.write_text(mock_towers.mock(design, 0, None, None).readings, encoding="utf-8")
         started = perf_counter()
         test = {"readings": str(readings)}
