@@ -8,6 +8,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
+import fiberfe
 from benchmarks.harness import BenchmarkError, Figures, apart, peak_memory, publish
 from validation.common import table
 
@@ -65,7 +66,7 @@ def _timed(panels: int, threads: int) -> Figures:
         if not (out / "report.html").exists():
             raise BenchmarkError(f"the tower of {panels} panels has no report")
         case = json.loads((out / "summary.json").read_text(encoding="utf-8"))["cases"]["wind"]
-        members = len((out / "wind-members.csv").read_text(encoding="utf-8").splitlines()) - 1
+        members = len(fiberfe.read_model(path).members)
     return found | {"seconds": seconds, "case": case, "members": members}
 
 
