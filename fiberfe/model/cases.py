@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from fiberfe.model.base import Entity, Name, NonNegative, Number, Positive, Table
 from fiberfe.model.ropes import RopeTension
+from fiberfe.model.time_history import Axis, RemovedBolts, TimeSeries
 
 Dof = Literal["ux", "uy", "uz", "rx", "ry", "rz"]
 DOFS: tuple[Dof, ...] = get_args(Dof)
@@ -92,7 +93,7 @@ class Protocol(Entity):
 class Case(Entity):
     """One analysis. `loads`, `ropes`, `sets` and `displacements` grow; `constant` comes first and stays."""
 
-    analysis: Literal["collapse", "linear", "buckling", "modal"] = "collapse"
+    analysis: Literal["collapse", "linear", "buckling", "modal", "transient"] = "collapse"
     loads: dict[Name, NodalLoad] = {}
     ropes: dict[Name, RopeTension] = {}
     """By rope, the force with which it pulls."""
@@ -114,7 +115,7 @@ class Case(Entity):
     add: tuple[Name, ...] = ()
     """Members that are fitted, unstressed, once the constant loads act."""
     remove: tuple[Name, ...] = ()
-    """Members that are then slowly taken out."""
+    """Members that are then taken out: slowly, or in a transient case at once."""
     protocol: Protocol | None = None
     joint_failure: bool = True
     """False takes bolts and net sections as unbreakable."""
@@ -129,6 +130,20 @@ class Case(Entity):
     """A multiple of the automatic step size."""
     thorough: bool = False
     """A slow run to check the usual one: twice the mesh everywhere, half the steps, and a wider search."""
+    duration: Annotated[Number, Field(gt=0, le=1e5)] | None = None
+    """In seconds. Unless given, until a few periods after the history and the ground's motion have ended."""
+    history: TimeSeries | None = None
+    """[time, factor] points for the growing loads. Without it they act in full from the start."""
+    ground: dict[Axis, TimeSeries] = {}
+    """By axis, [time, acceleration] points of all supports, always in m/s²."""
+    ground_scale: Number = 1.0
+    damping: Annotated[Number, Field(ge=0, lt=1)] | None = None
+    """The share of critical damping in the lowest mode."""
+    remove_bolts: tuple[RemovedBolts, ...] = ()
+    frames: Annotated[int, Field(ge=1, le=20_000)] = 300
+    """How many evenly spaced instants of the whole structure a transient result keeps."""
+    follow_snap: bool = False
+    """Follow the first snap of a collapse case in time, to see whether the structure survives it."""
 
     @model_validator(mode="after")
     def _check_wind(self) -> Self:
@@ -147,7 +162,7 @@ class Case(Entity):
         def __init__(
             self,
             *,
-            analysis: Literal["collapse", "linear", "buckling", "modal"] = ...,
+            analysis: Literal["collapse", "linear", "buckling", "modal", "transient"] = ...,
             loads: Mapping[str, Sequence[float]] = ...,
             ropes: Mapping[str, float] = ...,
             sets: Mapping[str, float] = ...,
@@ -170,4 +185,12 @@ class Case(Entity):
             mass_sets: Mapping[str, float] = ...,
             step: float = ...,
             thorough: bool = ...,
+            duration: float | None = ...,
+            history: Sequence[Sequence[float]] | None = ...,
+            ground: Mapping[str, Sequence[Sequence[float]]] = ...,
+            ground_scale: float = ...,
+            damping: float | None = ...,
+            remove_bolts: Sequence[RemovedBolts | Table] = ...,
+            frames: int = ...,
+            follow_snap: bool = ...,
         ) -> None: ...

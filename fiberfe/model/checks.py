@@ -3,12 +3,24 @@
 from collections.abc import Collection, Iterable
 
 from fiberfe.errors import ModelError, suggestion
-from fiberfe.model.cases import DOFS, Case, held_dofs
+from fiberfe.model.cases import DOFS, Case, Until, held_dofs
 from fiberfe.model.description import Description
 from fiberfe.model.members import CABLE_LENGTH_KEYS
 
 MAX_NODES = 500_000
 MAX_ELEMENTS = 1_000_000
+_KEYS_OF_ONE_ANALYSIS = {
+    "collapse": ("until", "after", "unload", "hold_points", "protocol", "follow_snap"),
+    "transient": (
+        "duration",
+        "history",
+        "ground",
+        "ground_scale",
+        "damping",
+        "remove_bolts",
+        "frames",
+    ),
+}
 
 
 def check_references(model: Description) -> None:
@@ -53,22 +65,36 @@ def _check_links_and_springs(model: Description) -> None:
             raise ModelError(f"spring '{name}': joins node '{first}' to itself")
 
 
+def _check_keys_of_the_analysis(owner: str, case: Case) -> None:
+    kind, has_inertia = case.analysis, case.analysis == "transient" or case.follow_snap
+    given = {key for key in case.model_fields_set if getattr(case, key) != Case.model_fields[key].default}
+    if given & {"masses", "mass_sets"} and kind != "modal" and not has_inertia:
+        raise ModelError(
+            f"{owner}: masses are for modal analyses or transient ones, and this one is {kind}; they are not loads"
+        )
+    if kind == "transient" and case.until and case.until == Until(plastic_strain=case.until.plastic_strain):
+        given.remove("until")
+    if case.follow_snap:
+        given.discard("damping")
+    for analysis, keys in _KEYS_OF_ONE_ANALYSIS.items():
+        for key in keys if kind != analysis else ():
+            if key in given and getattr(case, key) != ():
+                raise ModelError(f"{owner}: {key} is for {analysis} analyses, and this one is {kind}")
+    if case.follow_snap and (case.protocol or case.after):
+        raise ModelError(f"{owner}: follow_snap is for a case with no protocol, which follows no other")
+
+
 def _check_case(model: Description, name: str, case: Case) -> None:
     owner = f"case '{name}'"
     watched = [target.node for target in (case.until, case.monitor, case.protocol) if target and target.node]
     require(owner, "node", [*case.loads, *case.displacements, *case.masses, *watched], model.nodes)
     require(owner, "rope", case.ropes, model.ropes)
     require(owner, "load set", [*case.sets, *case.constant, *case.mass_sets], model.load_sets)
-    if (case.masses or case.mass_sets) and case.analysis != "modal":
-        raise ModelError(f"{owner}: masses are for modal analyses, and this one is {case.analysis}; they are not loads")
+    _check_keys_of_the_analysis(owner, case)
     for node, movement in case.displacements.items():
         for dof in movement:
             if DOFS.index(dof) not in held_dofs(model.supports.get(node, ())):
                 raise ModelError(f"{owner}: node '{node}' is given a displacement in {dof}, but has no support there")
-    if case.analysis != "collapse":
-        for key in ("until", "after", "unload", "hold_points", "protocol"):
-            if getattr(case, key):
-                raise ModelError(f"{owner}: {key} is for collapse analyses, and this one is {case.analysis}")
     if case.after is not None:
         earlier = list(model.cases)[: list(model.cases).index(name)]
         require(owner, "earlier case", [case.after], earlier)

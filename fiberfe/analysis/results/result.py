@@ -1,11 +1,12 @@
 """What an analysis returns. Every number is in the model's units."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from enum import IntEnum
 from typing import Any, Literal
 
 import numpy as np
 
+from fiberfe.analysis.results.transient import SnapOutcome, Transient
 from fiberfe.checked_model import Model, structure_of
 from fiberfe.errors import ModelError, suggestion
 from fiberfe.model.cases import DOFS
@@ -17,7 +18,9 @@ TELLING_SNAP = 0.02
 """A first limit point that is further than this below the highest load is part of the answer."""
 AT_HOLD_POINT = 1e-8
 Status = Literal["collapsed", "reached", "stalled"]
-Cause = Literal["peak", "plastic strain", "rupture", "connection", "shear", "torsion", "truss buckling", "mechanism"]
+Cause = Literal[
+    "peak", "plastic strain", "rupture", "connection", "shear", "torsion", "truss buckling", "mechanism", "displacement"
+]
 FailureKind = Literal["buckling", "yielding", "bending", "joint turning", "joint sliding"]
 EventKind = Literal["slip", "yield", "local_buckling", "member_peak", "limit_point", "bifurcation", "snap", "failure"]
 
@@ -230,6 +233,9 @@ class CaseResult:
     turns: list[int] = field(default_factory=list)
     """The step that ends each leg of a protocol, as far as it was followed."""
     cycles: list[Cycle] = field(default_factory=list)
+    transient: Transient | None = None
+    """Of an analysis in time. Its steps are then frames, and its load factor is that of the case's `history`."""
+    snap_outcome: SnapOutcome | None = None
 
     @property
     def steps(self) -> int:
@@ -254,7 +260,7 @@ class CaseResult:
         """The load factor at which the structure first fails for good, by any cause; None if it was not seen to."""
         if self.failure_load is not None:
             return self.failure_load
-        return self.peak_load_factor if self.status == "collapsed" else None
+        return self.peak_load_factor if self.status == "collapsed" and self.transient is None else None
 
     @property
     def capacity_step(self) -> int | None:
@@ -326,6 +332,8 @@ class CaseResult:
             "carried_after_failure": self.carried_after_failure,
             "mechanism": self.mechanism,
             "cycles": [vars(cycle) for cycle in self.cycles],
+            "transient": self.transient and self.transient.summary(self.members),
+            "snap_outcome": self.snap_outcome and asdict(self.snap_outcome),
             "elements": len(self.mesh.lines),
             "steps": self.steps,
             "iterations": self.iterations,
@@ -368,7 +376,7 @@ class Result:
     def governing_case(self) -> str | None:
         """The case with the lowest capacity; one that stalled counts with its highest load."""
         failed = {
-            name: (case.peak_load_factor if case.capacity is None else case.capacity, case.constant_share or 1.0)
+            name: (_carried(case), case.constant_share or 1.0)
             for name, case in self.cases.items()
             if case.status != "reached" or case.capacity is not None
         }
@@ -385,6 +393,11 @@ class Result:
             "left_out": [name for name in self.model.cases if name not in self.cases and name not in self.errors],
             "warnings": doubts(self.model, structure_of(self.model)),
         }
+
+
+def _carried(case: CaseResult) -> float:
+    """A transient case that fails does so under its loads as they are given."""
+    return 1.0 if case.transient else case.peak_load_factor if case.capacity is None else case.capacity
 
 
 def failure_event(case: CaseResult) -> Event | None:
