@@ -1,6 +1,6 @@
 """What an analysis in time adds to a result. Times are in seconds, and all else in the model's units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -34,6 +34,50 @@ class Trace:
 
 
 @dataclass(frozen=True)
+class WirePull:
+    """The force of a wire or bundle on one node, in global axes, where its spans and strings were built."""
+
+    wire: str
+    node: str
+    broken: str | None
+    """The side whose span breaks at the start, "ahead" or "back"."""
+    before: np.ndarray
+    """(3,) at rest."""
+    peak: np.ndarray
+    """(3,) at `time`, when its size is greatest."""
+    time: float
+    peak_along: float
+    """The part along the line, which is y, of largest size at any time."""
+    static: np.ndarray | None
+    """(3,) at rest after the same break made slowly."""
+    times: np.ndarray
+    pulls: np.ndarray
+    """(times, 3). Both are empty for a wire that stays whole."""
+    points: np.ndarray
+    """(frames, points, 3) the places, not the displacements, of points on the two nearest spans and their strings."""
+    lines: np.ndarray
+    """(lines, 2) indices of those points. A broken span is not among them."""
+
+    def summary(self) -> dict[str, Any]:
+        """Its entry in the JSON summary. Ratios are of sizes."""
+        before, peak = float(np.linalg.norm(self.before)), float(np.linalg.norm(self.peak))
+        static = None if self.static is None else float(np.linalg.norm(self.static))
+        return {
+            "wire": self.wire,
+            "node": self.node,
+            "broken": self.broken,
+            "before": before,
+            "peak": peak,
+            "time": self.time,
+            "peak_along": self.peak_along,
+            "static": static,
+            "static_along": None if self.static is None else float(self.static[1]),
+            "peak_over_before": peak / before if before else None,
+            "amplification": peak / static if static else None,
+        }
+
+
+@dataclass(frozen=True)
 class Transient:
     """The rows of the case's `history` are frames: evenly spaced, and at each failure and each gauge's extremes."""
 
@@ -56,6 +100,7 @@ class Transient:
     static_forces: np.ndarray | None = None
     """(2, members) as `member_forces`, along each member at rest after the same loss made slowly."""
     collapse: Collapse | None = None
+    wires: list[WirePull] = field(default_factory=list)
 
     def peak_forces(self) -> np.ndarray:
         """By member, the axial force of largest size."""
@@ -88,6 +133,7 @@ class Transient:
             "frequency": self.frequency,
             "energy": dict(zip(ENERGIES, self.trace.energies[-1].tolist(), strict=True)) | {"error": self.energy_error},
             "collapse": vars(self.collapse) if self.collapse else None,
+            "wires": [wire.summary() for wire in self.wires],
             "member_forces": {
                 name: dict(zip(keys, row, strict=True))
                 for name, row in zip(members, np.where(np.isnan(rows), None, rows.astype(object)).tolist(), strict=True)
