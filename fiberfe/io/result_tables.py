@@ -109,6 +109,14 @@ def cycles_csv(case: CaseResult) -> str:
     return csv_text([*header, f"energy [{units.force}*{units.length}]"], rows)
 
 
+def modes_csv(case: CaseResult) -> str:
+    """Each natural frequency with its effective masses: in kg, as shares of what can move, and summed so far."""
+    header = ["mode", "frequency [Hz]", *(f"mass_{axis} [kg]" for axis in "xyz")]
+    header += [f"{kind}_{axis}" for kind in ("share", "cumulative") for axis in "xyz"]
+    rows = zip(case.frequencies, case.effective_masses, case.mass_shares, case.mass_shares.cumsum(axis=0), strict=False)
+    return csv_text(header, ([mode, *np.hstack(row).tolist()] for mode, row in enumerate(rows, start=1)))
+
+
 def lost_members(case: CaseResult, step: int) -> set[str]:
     """Those of which no span is in place."""
     in_place = set(case.mesh.member[lost_from(case) > step].tolist())

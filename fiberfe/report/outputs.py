@@ -17,6 +17,7 @@ from fiberfe.io.measured import MeasuredCurve
 from fiberfe.io.output import check_writable, safe_filenames, write_output
 from fiberfe.io.paraview import series_paths, write_paraview
 from fiberfe.io.result_file import Record, write_record
+from fiberfe.model.cases import Case
 from fiberfe.report.code_use import code_check
 from fiberfe.report.curve import curve_of
 from fiberfe.report.curve_picture import curve_png
@@ -50,9 +51,13 @@ def _paths(model: Model, names: Collection[str], folder: Path, paraview: bool) -
 
 
 def _tables(model: Model, name: str) -> dict[str, Callable[[CaseResult], str]]:
-    more = {"-gauges.csv": result_tables.gauges_csv} if model.gauges else {}
-    is_cyclic = name in model.cases and model.cases[name].protocol is not None
-    return TABLES | more | ({"-cycles.csv": result_tables.cycles_csv} if is_cyclic else {})
+    case = model.cases.get(name, Case())
+    more = {
+        "-gauges.csv": model.gauges and result_tables.gauges_csv,
+        "-cycles.csv": case.protocol and result_tables.cycles_csv,
+        "-modes.csv": case.analysis == "modal" and result_tables.modes_csv,
+    }
+    return TABLES | {ending: table for ending, table in more.items() if callable(table)}
 
 
 def write_outputs(

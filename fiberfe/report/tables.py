@@ -14,7 +14,7 @@ from fiberfe.report.curve import Overlay, compared, error_words
 from fiberfe.report.framing import size_of
 from fiberfe.report.history_tables import history_tables
 from fiberfe.report.numbers import LARGEST_PERCENTAGE, figure, hold_titles, load, percent
-from fiberfe.report.table import Table
+from fiberfe.report.table import Table, from_columns
 from fiberfe.report.verdict import (
     earlier_maximum,
     ending,
@@ -141,11 +141,25 @@ def case_tables(case: CaseResult, overlay: Overlay | None) -> dict[str, Table]:
         rows = [[str(i), figure(hertz), figure(1 / hertz)] for i, hertz in enumerate(case.frequencies, start=1)]
         header = ["Mode", "Frequency [Hz]", "Period [s]"]
         tables["Natural frequencies about the loaded state"] = Table(header, rows, (1, 2))
+    if len(case.effective_masses):
+        tables["Effective masses"] = _mass_table(case)
     tables |= history_tables(case)
     if real_events(case):
         tables["Events along the path"] = _event_table(case)
     point, words = shown_point(case)
     return tables | {f"Reactions {words}": _reaction_table(case, point)}
+
+
+def _mass_table(case: CaseResult) -> Table:
+    columns: dict[str, list[str]] = {">Mode": [str(mode) for mode in range(1, len(case.frequencies) + 1)]}
+    for axis, whole, masses, shares in zip(
+        "xyz", case.moving_mass, case.effective_masses.T, case.mass_shares.T, strict=True
+    ):
+        columns[f">Along {axis} [kg]"] = [figure(mass, whole) for mass in masses]
+        columns[f">Share {axis} [%]"] = [f"{100 * share:.1f}" for share in shares]
+        columns[f">Sum {axis} [%]"] = [f"{100 * share:.1f}" for share in shares.cumsum()]
+    moving = ", ".join(f"{figure(whole)} kg along {axis}" for axis, whole in zip("xyz", case.moving_mass, strict=True))
+    return from_columns(columns, f"The shares are of the mass that can move: {moving}.")
 
 
 def _comparison_table(case: CaseResult, overlay: Overlay) -> Table:

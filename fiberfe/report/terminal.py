@@ -44,6 +44,15 @@ def _listed(names: list[str]) -> str:
     return ", ".join(names)
 
 
+def _effective_masses(case: CaseResult) -> list[str]:
+    return [
+        f"Effective masses along {axis}, in % of {figure(whole)} kg: "
+        f"{some([f'{100 * share:.1f}' for share in shares])}; together {100 * shares.sum():.1f}"
+        for axis, whole, shares in zip("xyz", case.moving_mass, case.mass_shares.T, strict=True)
+        if whole
+    ]
+
+
 def _details(case: CaseResult) -> list[str]:
     node, dof = case.monitor
     at, unit = (case.nodes.index(node), DOFS.index(dof)), case.units.length if dof.startswith("u") else "rad"
@@ -73,6 +82,7 @@ def _details(case: CaseResult) -> list[str]:
         lines.append(f"Buckling factors: {_listed([figure(factor) for factor in case.buckling_factors])}")
     elif case.frequencies:
         lines += [f"Frequencies in Hz: {some([figure(hertz) for hertz in case.frequencies])}", *mode_remarks(case)]
+        lines += _effective_masses(case)
     elif case.analysis != "buckling":
         lines.append(f"{dof} of {node} {where}: {figure(float(point.of(case.displacement(node, dof))))} {unit}")
     # With a nominal reference load, such as 1 kN, the hold points say nothing.

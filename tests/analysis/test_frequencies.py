@@ -134,3 +134,37 @@ def test_wind_has_no_mass():
     stormy, icy, bare = (solve(tables(nodes, members, supports, case, load_sets=sets)).frequencies for case in cases)
     assert stormy == pytest.approx(icy, rel=1e-9)
     assert icy[0] < 0.9 * bare[0]
+
+
+def test_a_cantilevers_effective_masses():
+    """(2σ/βL)² in bending and 8/π² along it. Without the supports' share of the mass the first would be lower."""
+    case = solve(beam(2000, CANTILEVER, MODAL | {"modes": 24}, elements=12))
+    assert case.moving_mass == pytest.approx([1000 * DENSITY * FLAT_A * 2000] * 3)
+    along, weak, strong = (shares[shares > 1e-6] for shares in case.mass_shares.T)
+    assert along[0] == pytest.approx(8 / pi**2, rel=5e-3)
+    for shares in (weak, strong):
+        assert shares[:3] == pytest.approx([0.6131, 0.1883, 0.0647], abs=2e-4)
+    summary = case.summary()["effective_masses"]["y"]
+    assert summary["kg"][0] == pytest.approx(0.6131 * summary["moving"], rel=1e-3)
+    assert summary["cumulative"][-1] == pytest.approx(weak.sum())
+
+
+def test_all_modes_together_move_all_the_mass_that_can_move():
+    model = beam(2000, CANTILEVER | {"B": ["uz"]}, MODAL | {"masses": {"A": 70, "B": 10}}, section="unequal")
+    model["materials"]["elastic"] = {"E": E, "density": 0}
+    case = solve(model)
+    assert case.moving_mass == pytest.approx([10, 10, 0])
+    assert case.mass_shares.sum(axis=0) == pytest.approx([1, 1, 0])
+    coarse, fine = (solve(beam(2000, CANTILEVER, MODAL | {"modes": 200}, elements=count)) for count in (4, 16))
+    missing = [1 - each.mass_shares.sum(axis=0) for each in (coarse, fine)]
+    assert missing[1] == pytest.approx(missing[0] / 4, rel=0.01)
+    # A constant less its projection on linear elements that are held at one end leaves h / √12.
+    assert missing[1][0] == pytest.approx(1 / (16 * sqrt(12)), rel=1e-3)
+
+
+@pytest.mark.parametrize("modes", [1, 4])
+def test_modes_of_one_frequency_are_turned_to_the_axes(modes):
+    case = solve(beam(2000, CANTILEVER, MODAL | {"modes": modes}, section="rod", y_axis=[0, 1, 0.6]))
+    expected = [[0, 0.6131, 0], [0, 0, 0.6131], [0, 0.1883, 0], [0, 0, 0.1883]]
+    assert case.mass_shares == pytest.approx(np.array(expected[:modes]), abs=3e-4)
+    assert case.vibration_modes[0, 1, :3] == pytest.approx([0, 1, 0], abs=1e-6)

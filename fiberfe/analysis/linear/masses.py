@@ -22,11 +22,7 @@ _PLACES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 
 def mass_matrices(mesh: Mesh, case: Case, lost: np.ndarray) -> tuple[sparse.csr_array, sparse.csr_array]:
     """All the mass but that of the `lost` elements, a mask; and the part of it that is the cables'."""
-    per_length, at_nodes = _added(mesh, case)
-    sections = [(profile.section, profile.steel.density * _TONNES_PER_MM3) for profile in mesh.profiles]
-    own = np.array([(section.A * density, (section.Iy + section.Iz) * density) for section, density in sections])
-    mass, inertia = own.reshape(-1, 2)[mesh.spans.profile].T
-    mass = mass * (1 + np.array([member.slack for member in mesh.structure.members.values()]))[mesh.bar_member]
+    (per_length, at_nodes), (mass, inertia) = _added(mesh, case), _own(mesh)
     bars = _bar_masses(mesh, mass + per_length[mesh.spans.span], inertia) * ~lost[: mesh.bar_count, None, None]
     nodes = np.flatnonzero(at_nodes)
     for node in nodes[unreached(mesh, lost)[mesh.points.dofs(nodes)[:, :3]].any(axis=1) & lost.any()]:
@@ -35,6 +31,25 @@ def mass_matrices(mesh: Mesh, case: Case, lost: np.ndarray) -> tuple[sparse.csr_
     lumps = spread(mesh.dof_count, mesh.points.dofs(nodes), np.einsum("n,nki,nkj->nij", at_nodes[nodes], rows, rows))
     cables = spread(mesh.dof_count, mesh.dofs[mesh.cables], bars[mesh.cables])
     return spread(mesh.dof_count, mesh.dofs[: mesh.bar_count], bars) + lumps, cables
+
+
+def moving_masses(mesh: Mesh, case: Case, lost: np.ndarray) -> np.ndarray:
+    """Along each axis, all the mass but that of nodes and elements which the supports keep from moving that way."""
+    per_length, at_nodes = _added(mesh, case)
+    bars = (_own(mesh)[0] + per_length[mesh.spans.span]) * mesh.bar_lengths * ~lost[: mesh.bar_count]
+    ends = mesh.free[mesh.dofs[: mesh.bar_count].reshape(-1, 2, END)[..., :3]]
+    bends = np.arange(mesh.bar_count) < mesh.beam_count
+    nodes = np.arange(len(at_nodes))
+    moves = (_tip_rows(mesh.points.levers[nodes]) * mesh.free[mesh.points.dofs(nodes)][:, None]).any(axis=2)
+    return bars @ (ends.any(axis=1) | bends[:, None]) + at_nodes @ moves
+
+
+def _own(mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
+    """By bar and length: its mass, and its inertia about its axis."""
+    sections = [(profile.section, profile.steel.density * _TONNES_PER_MM3) for profile in mesh.profiles]
+    own = np.array([(section.A * density, (section.Iy + section.Iz) * density) for section, density in sections])
+    mass, inertia = own.reshape(-1, 2)[mesh.spans.profile].T
+    return mass * (1 + np.array([member.slack for member in mesh.structure.members.values()]))[mesh.bar_member], inertia
 
 
 def _added(mesh: Mesh, case: Case) -> tuple[np.ndarray, np.ndarray]:

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from fiberfe.analysis.linear.effective_masses import SPARE_MODES, by_axis
 from fiberfe.analysis.linear.eigen import OPPOSED_CABLES, Spectrum, shapes_of, spectrum
 from fiberfe.analysis.linear.first_order import FirstOrder
-from fiberfe.analysis.linear.masses import mass_matrices
+from fiberfe.analysis.linear.masses import mass_matrices, moving_masses
 from fiberfe.analysis.mesh.mesh import Mesh
 from fiberfe.analysis.system.assembly import Assembly
 from fiberfe.analysis.system.loads import Loads
@@ -39,23 +40,25 @@ def modal_fields(
 ) -> dict[str, Any]:
     """What a modal analysis adds to a linear one's result. `plain` is the same structure with its cables whole."""
     assembly, mesh = first.assembly, first.assembly.mesh
-    mass, of_cables = mass_matrices(mesh, case, assembly.condition.lost_elements(mesh))
+    lost = assembly.condition.lost_elements(mesh)
+    mass, of_cables = mass_matrices(mesh, case, lost)
     moving, in_cables = mass.diagonal() @ mesh.free, of_cables.diagonal() @ mesh.free
     if not moving > 0:
         raise ModelError("nothing that can move has any mass; give the materials a density, or the case `masses`")
     geometric = first.geometric_stiffness(*state)
 
-    def lowest(count: int) -> tuple[Spectrum, np.ndarray]:
-        found = spectrum(first, state, geometric, state[1], mass, count, _MASSLESS)
+    def lowest(count: int) -> tuple[Spectrum, np.ndarray, np.ndarray]:
+        found = spectrum(first, state, geometric, state[1], mass, count + SPARE_MODES, _MASSLESS)
         if not found.values.all():
             raise ModelError("the structure buckles under these loads, so it has no natural frequency")
-        whole, cables = (np.sum(found.modes.T * (part @ found.modes.T), axis=0) for part in (mass, of_cables))
-        return found, np.flatnonzero(cables < (1 - _OWN_SHARE) * whole)
+        modes, effective = (each[:count] for each in by_axis(found, mesh, mass))
+        own = np.flatnonzero(np.sum(modes.T * (of_cables @ modes.T), axis=0) < 1 - _OWN_SHARE)
+        return found._replace(values=found.values[:count], modes=modes), effective, own
 
-    found, own = lowest(case.modes)
+    found, effective, own = lowest(case.modes)
     lacks_own = moving > (1 + 1e-9) * in_cables and not len(own) and len(found.values) == case.modes
     if lacks_own and case.modes < _MOST_ADDED:
-        found, own = lowest(_MOST_ADDED)
+        found, effective, own = lowest(_MOST_ADDED)
     kept = max(case.modes, own[0] + 1) if len(own) else case.modes
     frequencies, notes = np.sqrt(found.values[:kept]) / (2 * pi), [OPPOSED_CABLES] * found.counts_slack_cables
     if len(own) and own[0]:
@@ -73,5 +76,7 @@ def modal_fields(
     return {
         "frequencies": frequencies.tolist(),
         "vibration_modes": shapes_of(assembly, found.modes[:kept]),
+        "effective_masses": 1000 * effective[:kept],
+        "moving_mass": 1000 * moving_masses(mesh, case, lost),
         "assumptions": notes,
     }

@@ -236,6 +236,15 @@ class CaseResult:
     transient: Transient | None = None
     """Of an analysis in time. Its steps are then frames, and its load factor is that of the case's `history`."""
     snap_outcome: SnapOutcome | None = None
+    effective_masses: np.ndarray = field(default_factory=lambda: np.zeros((0, 3)))
+    """(modes, 3) in kg, along x, y and z."""
+    moving_mass: np.ndarray = field(default_factory=lambda: np.zeros(3))
+    """In kg, all that can move along each axis."""
+
+    @property
+    def mass_shares(self) -> np.ndarray:
+        """(modes, 3) the effective masses over the mass that can move."""
+        return self.effective_masses / np.where(self.moving_mass > 0, self.moving_mass, np.inf)
 
     @property
     def steps(self) -> int:
@@ -319,6 +328,7 @@ class CaseResult:
             "limit_points": self.limit_points,
             "buckling_factors": self.buckling_factors,
             "frequencies": self.frequencies,
+            "effective_masses": self._mass_summary() if len(self.effective_masses) else None,
             "critical_member": self.critical_member,
             "failure_mode": self.failure_mode,
             "connection_failure": vars(self.connection_failure) if self.connection_failure else None,
@@ -341,6 +351,12 @@ class CaseResult:
             "assumptions": self.assumptions,
             "warnings": self.warnings,
         }
+
+    def _mass_summary(self) -> dict[str, Any]:
+        shares = self.mass_shares
+        parts = {"moving": self.moving_mass, "kg": self.effective_masses, "share": shares}
+        parts["cumulative"] = shares.cumsum(axis=0)
+        return {axis: {key: part.T[i].tolist() for key, part in parts.items()} for i, axis in enumerate("xyz")}
 
     def _gauge_summary(self, name: str) -> dict[str, Any]:
         readings, unloaded = self.gauge(name).tolist(), self.unloaded_gauges
