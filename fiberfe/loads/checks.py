@@ -5,8 +5,9 @@ from fiberfe.loads.codes import En50341
 from fiberfe.loads.spans import spans_of
 from fiberfe.loads.wind import height_of
 from fiberfe.loads.wires import wire_loads
-from fiberfe.model.cases import DOFS
+from fiberfe.model.cases import DOFS, Case
 from fiberfe.model.loading import LoadSet
+from fiberfe.model.storm import Gusts
 from fiberfe.model.weather import Wind
 from fiberfe.structure.resolved import Structure
 from fiberfe.structure.sequence import is_meant
@@ -24,7 +25,9 @@ def check_load_sets(structure: Structure) -> None:
             raise ModelError(f"load set '{name}': {error}") from None
     for name, case in structure.cases.items():
         used = [key for key, factor in (*case.constant.items(), *case.sets.items()) if factor]
-        _check_weather(name, {key: structure.load_sets[key] for key in used if key in structure.load_sets})
+        sets = {key: structure.load_sets[key] for key in used if key in structure.load_sets}
+        _check_weather(name, sets)
+        _check_storm(name, case, sets)
 
 
 def _check_references(structure: Structure, load_set: LoadSet) -> None:
@@ -99,3 +102,17 @@ def _check_weather(case: str, sets: dict[str, LoadSet]) -> None:
                     f"case '{case}': the {key} of set '{name}' does not reach the wires of set '{strung[0]}'; "
                     f"list the wires in '{name}', or give the {key} members = [\"*\"] if it is for the steel alone"
                 )
+
+
+def _check_storm(name: str, case: Case, sets: dict[str, LoadSet]) -> None:
+    winds = {key: load_set.wind for key, load_set in sets.items() if load_set.wind}
+    if case.has_storm and not winds:
+        raise ModelError(
+            f"case '{name}': has {'gusts' if case.gusts else 'a downburst'}, but none of its load sets has a wind"
+        )
+    for key, wind in winds.items():
+        if wind.code is None and isinstance(case.gusts, Gusts) and case.gusts.intensity is None:
+            raise ModelError(
+                f"case '{name}': the wind of set '{key}' has no code and terrain, so the gusts need an intensity, "
+                "as in gusts = { intensity = 0.18 }"
+            )

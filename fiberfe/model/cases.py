@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from fiberfe.model.base import Entity, Name, NonNegative, Number, Positive, Table
 from fiberfe.model.ropes import RopeTension
+from fiberfe.model.storm import Downburst, Gusts, GustsOrNot
 from fiberfe.model.time_history import Axis, RemovedBolts, TimeSeries
 
 Dof = Literal["ux", "uy", "uz", "rx", "ry", "rz"]
@@ -139,11 +140,18 @@ class Case(Entity):
     ground_scale: Number = 1.0
     damping: Annotated[Number, Field(ge=0, lt=1)] | None = None
     """The share of critical damping in the lowest mode."""
+    gusts: GustsOrNot = False
+    downburst: Downburst | None = None
     remove_bolts: tuple[RemovedBolts, ...] = ()
     frames: Annotated[int, Field(ge=1, le=20_000)] = 300
     """How many evenly spaced instants of the whole structure a transient result keeps."""
     follow_snap: bool = False
     """Follow the first snap of a collapse case in time, to see whether the structure survives it."""
+
+    @property
+    def has_storm(self) -> bool:
+        """Whether the wind of its load sets varies in time."""
+        return bool(self.gusts or self.downburst)
 
     @model_validator(mode="after")
     def _check_wind(self) -> Self:
@@ -190,6 +198,8 @@ class Case(Entity):
             ground: Mapping[str, Sequence[Sequence[float]]] = ...,
             ground_scale: float = ...,
             damping: float | None = ...,
+            gusts: Gusts | Table | bool = ...,
+            downburst: Downburst | Table | None = ...,
             remove_bolts: Sequence[RemovedBolts | Table] = ...,
             frames: int = ...,
             follow_snap: bool = ...,

@@ -17,6 +17,8 @@ _KEYS_OF_ONE_ANALYSIS = {
         "ground",
         "ground_scale",
         "damping",
+        "gusts",
+        "downburst",
         "remove_bolts",
         "frames",
     ),
