@@ -9,6 +9,7 @@ import numpy as np
 from fiberfe.checked_model import Model, structure_of
 from fiberfe.errors import ModelError
 from fiberfe.io.opensees.frame import Frame
+from fiberfe.io.opensees.motion import Motion
 from fiberfe.io.opensees.script import Script, plain_text
 from fiberfe.io.output import check_writable, safe_filenames, write_output
 from fiberfe.loads.loading import Loading, as_drawn, combine
@@ -16,6 +17,7 @@ from fiberfe.model.cases import DOFS, Case
 from fiberfe.structure.resolved import Structure
 from fiberfe.structure.sequence import changes_of
 
+_NONLINEAR = ("collapse", "transient")
 _STEP = 2.5e-5
 """The first, of the watched displacement, as a share of the structure's size."""
 _PATH_IN_PYTHON = """\
@@ -73,11 +75,13 @@ def write_opensees(model: Model, path: Path) -> tuple[list[Path], list[str]]:
             for dof, move in moves.items():
                 unit = structure.units.length_in_mm if dof.startswith("u") else 1.0
                 loadings[1].displacements.setdefault(node, np.zeros(6))[DOFS.index(dof)] += move * unit
+        motion = Motion(model, name) if case.analysis == "transient" else None
         own = list(_differences(structure, case, loadings))
         differences |= dict.fromkeys(own)
         heading = [f"{model.title or 'A fiberfe model'}, case '{name}', in N and mm. Here,", *own]
         comments = [f"# {plain_text(line)}" for part in heading for line in wrap(part, 116, subsequent_indent="  ")]
-        texts[name] = "\n".join([*comments, *_lines(structure, case, loadings, path.suffix.lower() == ".tcl"), ""])
+        lines = _lines(structure, case, loadings, motion, path.suffix.lower() == ".tcl")
+        texts[name] = "\n".join([*comments, *lines, ""])
     return [write_output(files[name], text) for name, text in texts.items()], list(differences)
 
 
@@ -85,7 +89,7 @@ def _loadings(structure: Structure, name: str, case: Case) -> tuple[Loading, Loa
     """The constant and the growing loads. Only in a linear analysis is a rope the same as a force on its node."""
     constant, growing = combine(structure, case.constant, {}), combine(structure, case.sets, case.loads, case.ropes)
     pulled = [rope for loading in (constant, growing) for rope, tension in loading.ropes.items() if tension]
-    if pulled and case.analysis == "collapse":
+    if pulled and case.analysis in _NONLINEAR:
         raise ModelError(
             f"case '{name}': rope '{pulled[0]}' cannot be exported, since a load in OpenSees does not turn toward an "
             'anchor; give the case loads in place of its ropes, or analysis = "linear"'
@@ -94,30 +98,38 @@ def _loadings(structure: Structure, name: str, case: Case) -> tuple[Loading, Loa
 
 
 def _differences(structure: Structure, case: Case, loadings: tuple[Loading, Loading]) -> Iterator[str]:
-    members, is_collapse = structure.members.values(), case.analysis == "collapse"
+    members, yields, moves = structure.members.values(), case.analysis in _NONLINEAR, case.analysis == "transient"
+    changes = any(changes_of(structure).values())
     beams = [member for member in members if member.type == "beam"]
     present = {
         "beams twist about their centroids and do not warp, as with torsion = 'simple'.": beams,
         "there is no local buckling, no initial twist and no lean, and each span's bow has one sense: "
-        "set bow to -1 in the script for the other.": beams and is_collapse,
+        "set bow to -1 in the script for the other.": beams and yields,
         "a joint's slip along its member and its turn in the plane do not interact, which errs strong; "
         "bearing is bilinear, a plate is a beam, and no joint breaks.": any(member.is_bolted for member in beams),
         "the bolts of trusses and cables are rigid.": any(m.is_bolted for m in members if m.type != "beam"),
-        "cables neither yield nor break.": is_collapse and any(member.type == "cable" for member in members),
+        "cables neither yield nor break.": yields and any(member.type == "cable" for member in members),
         "corrosion is left out.": any(member.corrosion for member in members),
         "changes of temperature are left out.": any(loading.temperature for loading in loadings),
         "bends are left out, which errs strong.": any(member.bends for member in members),
-        "trusses do not buckle, which errs strong.": is_collapse and any(m.type == "truss" for m in members),
-        "every member is in place throughout, whatever add and remove say.": any(changes_of(structure).values()),
+        "trusses do not buckle, which errs strong.": yields and any(m.type == "truss" for m in members),
+        "every member is in place throughout, whatever add and remove say.": changes and not moves,
         "a protocol is one push.": case.protocol,
         "a case starts from new steel, whatever its key after says.": case.after,
-        f"a {case.analysis} case is a linear analysis.": case.analysis not in ("collapse", "linear"),
+        f"a {case.analysis} case is a linear analysis.": case.analysis not in (*_NONLINEAR, "linear"),
+        "a motion has lumped masses and a fixed step: halve the script's step to check it. No member is lost to its "
+        "plastic strain, and a collapse is not named.": moves,
+        "damping is proportional to the committed stiffness of the members, and joints and springs have none.": (
+            moves and case.damping != 0
+        ),
     }
     return (difference for difference, applies in present.items() if applies)
 
 
-def _lines(structure: Structure, case: Case, loadings: tuple[Loading, Loading], is_tcl: bool) -> Iterator[str]:
-    yields = case.analysis == "collapse"
+def _lines(
+    structure: Structure, case: Case, loadings: tuple[Loading, Loading], motion: Motion | None, is_tcl: bool
+) -> Iterator[str]:
+    yields = case.analysis in _NONLINEAR
     script = Script(is_tcl, "Corotational" if yields else "Linear")
     yield from ("set bow 1.0",) if is_tcl else ("import openseespy.opensees as ops", "", "bow = 1.0")
     script.add("wipe")
@@ -128,14 +140,11 @@ def _lines(structure: Structure, case: Case, loadings: tuple[Loading, Loading], 
         for node, moves in loading.displacements.items()
         for dof in np.flatnonzero(moves)
     }
-    frame = Frame(script, structure, yields, moved)
-    script.add("constraints", "Transformation")
-    script.add("numberer", "RCM")
-    script.add("system", "UmfPack")
-    script.add("test", "NormDispIncr", 1e-5, 30)
-    script.add("algorithm", "Newton")
-    script.add("integrator", "LoadControl", 0.1)
-    script.add("analysis", "Static")
+    frame = Frame(script, structure, yields, moved, is_damped=motion is not None)
+    script.analysis("Static", "LoadControl", 0.1)
+    if motion:
+        yield from motion.lines(script, frame, *loadings)
+        return
     if frame.pattern(1, loadings[0]) or any(member.pretension for member in structure.members.values()):
         script.add("analyze", 10)
         script.add("loadConst", "-time", 0.0)

@@ -1,7 +1,7 @@
 """A resolved structure as OpenSees nodes and elements, in N and mm."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -28,8 +28,11 @@ class Frame:
     `moved` are the nodes and degrees of freedom that a pattern will hold.
     """
 
-    def __init__(self, script: Script, structure: Structure, yields: bool, moved: Collection[tuple[str, int]]) -> None:
+    def __init__(
+        self, script: Script, structure: Structure, yields: bool, moved: Collection[tuple[str, int]], is_damped: bool
+    ) -> None:
         self._script, self._structure, self._yields = script, structure, yields
+        self._damped: tuple[Value, ...] = ("-doRayleigh", 1) if is_damped else ()
         connected = structure.connected_nodes()
         self.tags = {
             name: script.node(point, remark=name) for name, point in structure.points.items() if name in connected
@@ -41,8 +44,11 @@ class Frame:
             *structure.links.values(), *(spring.nodes for spring in structure.springs.values())
         )
         """The nodes whose rotation something resists."""
+        self._made: dict[str, list[Command]] = {}
         for member in structure.members.values():
+            before = len(script.commands)
             self._stations[member.name] = self._beam(member) if member.type == "beam" else self._bar(member)
+            self._made[member.name] = script.commands[before:]
         members = structure.members.values()
         stiffest = [max((_LINK * getattr(m.section, key) for m in members), default=1e9) for key in ("A", "I_strong")]
         for first, *others in structure.links.values():
@@ -80,7 +86,7 @@ class Frame:
                 script.add("fix", node, 0, 0, 0, 1, 1, 1)
             stations.append([first, *inner, second])
             for ends in pairwise(stations[-1]):
-                script.element(kind, *ends, member.section.A, material, remark=member.name)
+                script.element(kind, *ends, member.section.A, material, *self._damped, remark=member.name)
         return stations
 
     def _beam(self, member: ResolvedMember) -> list[list[int]]:
@@ -170,12 +176,25 @@ class Frame:
                     loads[tag][:3] += load * length / (2 * (len(nodes) - 1))
         return {node: load for node, load in loads.items() if load.any()}
 
-    def pattern(self, tag: int, loading: Loading) -> bool:
+    def remove(self, member: str) -> None:
+        """With its own nodes, and what holds them."""
+        for command in reversed(self._made[member]):
+            if command.name == "element":
+                self._script.add("remove", "element", command.values[1], remark=member)
+            elif command.name == "equalDOF":
+                self._script.add("remove", "mp", command.values[1])
+            elif command.name == "fix":
+                for dof in np.flatnonzero(command.values[1:]).tolist():
+                    self._script.add("remove", "sp", command.values[0], dof + 1)
+            elif command.name == "node":
+                self._script.add("remove", "node", command.values[0])
+
+    def pattern(self, tag: int, loading: Loading, series: Sequence[Value] = ("Linear",)) -> bool:
         """False, and nothing is written, where there is no load."""
         body = [Command("load", [node, *load.tolist()]) for node, load in self.nodal_loads(loading).items()]
         for name, moves in loading.displacements.items():
             body += [Command("sp", [self.tags[name], dof + 1, move]) for dof, move in enumerate(moves.tolist()) if move]
         if body:
-            self._script.add("timeSeries", "Linear", tag)
+            self._script.add("timeSeries", series[0], tag, *series[1:])
             self._script.add("pattern", "Plain", tag, tag, body=body)
         return bool(body)

@@ -18,7 +18,7 @@ class Bowed(NamedTuple):
     offset: float
 
 
-Value = int | float | str | Bowed
+Value = int | float | str | Bowed | list[float]
 
 
 @dataclass
@@ -104,6 +104,15 @@ class Script:
             "zeroLength", first, second, "-mat", *materials.values(), "-dir", *materials, "-orient", *orientation
         )
 
+    def analysis(self, kind: str, *integrator: Value) -> None:
+        self.add("constraints", "Transformation")
+        self.add("numberer", "RCM")
+        self.add("system", "UmfPack")
+        self.add("test", "NormDispIncr", 1e-5, 30)
+        self.add("algorithm", "Newton")
+        self.add("integrator", *integrator)
+        self.add("analysis", kind)
+
     def lines(self) -> Iterator[str]:
         for command in self.commands:
             remark = f"{' ;' if self.is_tcl else '  '}# {plain_text(command.remark)}" if command.remark else ""
@@ -123,6 +132,9 @@ class Script:
             if not float(offset):
                 return straight
             return f"[expr {{{straight} + $bow * {offset}}}]" if self.is_tcl else f"{straight} + bow * {offset}"
+        if isinstance(value, list):
+            words = map(self._word, value)
+            return f"{{{' '.join(words)}}}" if self.is_tcl else f"*[{', '.join(words)}]"
         if isinstance(value, str):
             return value if self.is_tcl else f'"{value}"'
         return str(value) if isinstance(value, int) else repr(float(f"{value:.12g}") + 0.0)
