@@ -4,8 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import asinh, hypot, sqrt
 
-_MOST_SPANS = 200
-"""Of a section that stands for an endless one."""
+from fiberfe.model.weather import MOST_SPANS
 
 
 def ruling_span(spans: Sequence[float]) -> float:
@@ -35,16 +34,18 @@ class Catenary:
         half = self.load * length / 2
         return half * length / (4 * self.stiffness) + half**2 / (self.load * (hypot(tension, half) + tension))
 
-    def after_break(self, tension: float, spans: tuple[float, float], string: float, string_weight: float) -> float:
+    def after_break(
+        self, tension: float, spans: tuple[float, float], string: float, string_weight: float, count: int = MOST_SPANS
+    ) -> float:
         """The tension that is left beside a break, once the suspension strings have swung away from it.
 
-        `spans` are the nearest span and each of the endless rest. A section that ends sooner pulls less."""
+        `spans` are the nearest span and each of the rest. There are `count` up to a dead end, and fewer pull less."""
         lengths = [self.length(span, tension) for span in spans]
 
         def is_enough(trial: float) -> bool:
             pull, span, length = trial, spans[0], lengths[0]
             swing = string * pull / hypot(pull, (self.load * length + string_weight) / 2)
-            for _ in range(_MOST_SPANS):
+            for _ in range(count):
                 swing -= span - self.span(length, pull)
                 if swing <= 0 or swing >= string or pull >= tension:
                     break

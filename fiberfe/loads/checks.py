@@ -4,7 +4,7 @@ from fiberfe.errors import ModelError, suggestion
 from fiberfe.loads.codes import En50341
 from fiberfe.loads.spans import spans_of
 from fiberfe.loads.wind import height_of
-from fiberfe.loads.wires import wire_loads
+from fiberfe.loads.wires import broken_spans, wire_loads
 from fiberfe.model.cases import DOFS, Case
 from fiberfe.model.loading import LoadSet
 from fiberfe.model.storm import Gusts
@@ -28,6 +28,7 @@ def check_load_sets(structure: Structure) -> None:
         sets = {key: structure.load_sets[key] for key in used if key in structure.load_sets}
         _check_weather(name, sets)
         _check_storm(name, case, sets)
+        _check_breaks(name, case, sets)
 
 
 def _check_references(structure: Structure, load_set: LoadSet) -> None:
@@ -115,4 +116,17 @@ def _check_storm(name: str, case: Case, sets: dict[str, LoadSet]) -> None:
             raise ModelError(
                 f"case '{name}': the wind of set '{key}' has no code and terrain, so the gusts need an intensity, "
                 "as in gusts = { intensity = 0.18 }"
+            )
+
+
+def _check_breaks(name: str, case: Case, sets: dict[str, LoadSet]) -> None:
+    wires = [(key, *entry) for key, load_set in sets.items() for entry in load_set.wires.items()]
+    for node in case.broken:
+        if not any(node in wire.nodes for _, _, wire in wires):
+            raise ModelError(f"case '{name}': broken: none of its load sets has a wire at node '{node}'")
+    for key, wire_name, wire in wires:
+        if case.analysis == "transient" and broken_spans(case, wire) and wire.stringing is None:
+            raise ModelError(
+                f"case '{name}': wire '{wire_name}' of set '{key}' breaks in time, which depends on its area and E; "
+                "give it stringing in place of tension"
             )

@@ -90,7 +90,7 @@ def _weather_on_nodes(structure: Structure, load_set: LoadSet) -> Iterator[tuple
 
 
 def _weight(structure: Structure, spans: Spans, load_set: LoadSet) -> np.ndarray:
-    weight = load_set.self_weight * UNIT_WEIGHT * spans.mass
+    weight = load_set.self_weight * UNIT_WEIGHT * spans.mass * spans.selected(None)
     if (ice := load_set.ice) is not None:
         weight += spans.selected(ice.members) * weather.ice_weight(ice, structure.units, spans.perimeter)
     return weight
@@ -109,7 +109,7 @@ def _warming(spans: Spans, load_set: LoadSet) -> np.ndarray:
     """By member. Where patterns overlap, the later one holds."""
     change = load_set.temperature_change
     if not isinstance(change, dict):
-        return np.full(len(spans.names), change)
+        return change * spans.is_own
     warming = np.zeros(len(spans.names))
     for pattern, degrees in change.items():
         warming[list(spans.matching(pattern))] = degrees

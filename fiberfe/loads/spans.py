@@ -1,6 +1,7 @@
 """All the spans of a structure as arrays, with what weight and weather need to know of each."""
 
 from fnmatch import fnmatchcase
+from itertools import compress
 from math import pi, sqrt
 
 import numpy as np
@@ -20,6 +21,8 @@ class Spans:
         members = list(structure.members.values())
         self.names = list(structure.members)
         self.index = {name: index for index, name in enumerate(self.names)}
+        self.is_own = np.array([name not in structure.line for name in self.names], bool)
+        """By member: not a built wire or string."""
         counts = np.array([len(member.lengths) for member in members], int)
         self.member = np.repeat(np.arange(len(members)), counts)
         self._bounds = [0, *np.cumsum(counts).tolist()]
@@ -52,7 +55,7 @@ class Spans:
 
     def selected(self, patterns: tuple[str, ...] | None) -> np.ndarray:
         """Which spans any of the patterns means; all for None."""
-        chosen = np.full(len(self.names), patterns is None)
+        chosen = self.is_own & (patterns is None)
         chosen[[member for pattern in patterns or () for member in self.matching(pattern)]] = True
         return chosen[self.member]
 
@@ -72,7 +75,7 @@ class Spans:
             return {pattern + chord: 0.5 for chord in CHORDS}
         wildcard = pattern.replace("[", "[[]")
         shares = {}
-        for name in self.names:
+        for name in compress(self.names, self.is_own):
             whole = name[:-2]
             if name.endswith(CHORDS) and all(whole + chord in self.index for chord in CHORDS):
                 if fnmatchcase(whole, wildcard):

@@ -129,9 +129,8 @@ class Exposure:
 def height_of(structure: Structure, wind: Wind) -> float:
     """Of the top of its members above the ground, in m."""
     spans = spans_of(structure)
-    return (
-        float(max(spans.start[:, 2].max(), spans.end[:, 2].max()) - wind.ground * structure.units.length_in_mm) / 1000
-    )
+    top = np.maximum(spans.start, spans.end)[spans.selected(None), 2].max()
+    return float(top - wind.ground * structure.units.length_in_mm) / 1000
 
 
 def wind_on_nodes(structure: Structure, load_set: LoadSet) -> dict[str, np.ndarray]:

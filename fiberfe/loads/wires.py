@@ -9,9 +9,10 @@ from fiberfe.errors import ModelError
 from fiberfe.loads.catenary import Catenary, ruling_span
 from fiberfe.loads.codes import code_of
 from fiberfe.loads.weather import DOWN, blowing, coat_in_wind, cross_flow, ice_weight, pressure_at
+from fiberfe.model.cases import Case
 from fiberfe.model.loading import LoadSet
 from fiberfe.model.units import Units
-from fiberfe.model.weather import SIDES, Side, Wire, on_side
+from fiberfe.model.weather import MOST_SPANS, SIDES, Side, Wire, on_side
 from fiberfe.structure.resolved import Structure
 
 INSULATOR_DRAG = 1.2
@@ -36,13 +37,18 @@ class WireLoad:
 
 def wire_loads(structure: Structure, load_set: LoadSet) -> list[WireLoad]:
     return [
-        _Hung(name, wire, load_set, structure.units, structure.points[node][2]).load_on(node)
+        Hung(name, wire, load_set, structure.units, structure.points[node][2]).load_on(node)
         for name, wire in load_set.wires.items()
         for node in wire.nodes
     ]
 
 
-class _Hung:
+def broken_spans(case: Case, wire: Wire) -> dict[str, Side]:
+    """By node, the span that breaks at the start of a transient case."""
+    return wire.broken | {node: side for node, side in case.broken.items() if node in wire.nodes}
+
+
+class Hung:
     """A wire at one height, in one weather."""
 
     def __init__(self, name: str, wire: Wire, load_set: LoadSet, units: Units, z: float) -> None:
@@ -52,29 +58,41 @@ class _Hung:
         self.bare_weight = wire.weight * units.force_in_n / units.length_in_mm
         ice = load_set.ice
         self.weight = self.bare_weight + (float(ice_weight(ice, units, pi * self.diameter)) if ice else 0.0)
+        self.wind_span = sum(self.spans.values()) / 2
+        coat = coat_in_wind(load_set.wind, ice, units) if load_set.wind else 0.0
+        self.drag_width = wire.drag * (self.diameter + 2 * coat)
+        self.area = wire.stringing.area * units.section_in_mm**2 if wire.stringing else 0.0
+        self.stiffness = self.area * wire.stringing.E * units.stress_in_mpa if wire.stringing else 0.0
+        self.string = wire.insulator_length * units.length_in_mm
+        self.insulator_weight = wire.insulator_weight * units.force_in_n
+        self.insulator_drag_area = INSULATOR_DRAG * wire.insulator_area * units.length_in_mm**2
 
     def load_on(self, node: str) -> WireLoad:
-        """Each span gives its tension, and the weight and wind of its nearer half."""
-        wire, units, wind = self.wire, self.units, self.load_set.wind
-        wind_span = sum(self.spans.values()) / 2
-        weighed = 1.0 if wire.weight_span is None else wire.weight_span * units.length_in_mm / wind_span
-        tensions, sags, force = {}, {}, np.zeros(3)
+        wire, tensions, sags, force = self.wire, {}, {}, np.zeros(3)
         for side, span in self.spans.items():
             if wire.broken.get(node) == side:
                 continue
-            tension, sag = self._state(side, node in wire.broken)
-            tensions[side] = tension * (wire.residual_tension if node in wire.broken else 1.0)
-            if sag is not None:
-                sags[side] = sag
-            force += tensions[side] * self._along(side)
-            force += (self.weight * weighed * DOWN + self._wind(side, wind_span)) * span / 2
-        force = wire.bundle * force + wire.insulator_weight * units.force_in_n * DOWN
-        if wind is not None:
-            area = INSULATOR_DRAG * wire.insulator_area * units.length_in_mm**2
-            force += area * pressure_at(wind, units, np.array(self.z)) * blowing(wind)
-        return WireLoad(self.name, node, self._pressure(wind_span), tensions, sags, force)
+            tensions[side] = self.tension(side)
+            if node in wire.broken:
+                tensions[side] = wire.residual_tension * self.tension_left(side, wire.spans_to_dead_end or MOST_SPANS)
+            elif wire.stringing:
+                sags[side] = self._catenary(side).sag(span, tensions[side])
+            force += self.pull(side, tensions[side])
+        force = wire.bundle * force + self.insulator_weight * DOWN + self.insulator_wind()
+        return WireLoad(self.name, node, self._pressure(self.wind_span), tensions, sags, force)
 
-    def _along(self, side: Side) -> np.ndarray:
+    def pull(self, side: Side, tension: float) -> np.ndarray:
+        """Of one wire. A span gives its tension, and the weight and wind of its nearer half."""
+        given = self.wire.weight_span
+        weighed = 1.0 if given is None else given * self.units.length_in_mm / self.wind_span
+        return tension * self.along(side) + (self.weight * weighed * DOWN + self.wind(side)) * self.spans[side] / 2
+
+    def insulator_wind(self) -> np.ndarray:
+        if (wind := self.load_set.wind) is None:
+            return np.zeros(3)
+        return self.insulator_drag_area * pressure_at(wind, self.units, np.array(self.z)) * blowing(wind)
+
+    def along(self, side: Side) -> np.ndarray:
         half_angle = radians(self.wire.line_angle) / 2
         return np.array([sin(half_angle), cos(half_angle) if side == "ahead" else -cos(half_angle), 0.0])
 
@@ -85,34 +103,37 @@ class _Hung:
         factor = code_of(wind).span_factor(height / 1000, span / 1000) if wind.code else 1.0
         return factor * float(pressure_at(wind, self.units, np.array(self.z)))
 
-    def _wind(self, side: Side, span: float) -> np.ndarray:
-        """Force per length."""
+    def wind(self, side: Side, span: float | None = None) -> np.ndarray:
+        """Force per length, with a code's factor for the wind span unless another is given."""
         if (wind := self.load_set.wind) is None:
             return np.zeros(3)
-        width = self.diameter + 2 * coat_in_wind(wind, self.load_set.ice, self.units)
-        return self.wire.drag * width * self._pressure(span) * cross_flow(wind, self._along(side))
+        return self.drag_width * self._pressure(span or self.wind_span) * cross_flow(wind, self.along(side))
 
-    def _state(self, side: Side, is_broken: bool) -> tuple[float, float | None]:
-        """The tension and the sag. One section through the tower has one tension, from the side with more wind."""
-        wire, units, stringing = self.wire, self.units, self.wire.stringing
-        if stringing is None:
-            return on_side(wire.tension, side) * units.force_in_n, None
-        given = stringing.ruling_span
-        ruling = on_side(given, side) * units.length_in_mm if given else ruling_span([*self.spans.values()])
-        sides = [side] if isinstance(given, dict) else SIDES
-        wind = max(float(np.linalg.norm(self._wind(each, ruling))) for each in sides)
-        stiffness = stringing.E * units.stress_in_mpa * stringing.area * units.section_in_mm**2
-        strung = stringing.tension * units.force_in_n
-        self._check_stringing(strung, stiffness, ruling)
-        length = Catenary(stiffness, self.bare_weight).length(ruling, strung)
-        catenary = Catenary(stiffness, hypot(self.weight, wind))
-        tension = catenary.tension(ruling, length * (1 + stringing.expansion * self._temperature_change()))
-        if not is_broken:
-            return tension, catenary.sag(self.spans[side], tension)
-        if wire.insulator_length:
-            string = wire.insulator_length * units.length_in_mm, wire.insulator_weight * units.force_in_n / wire.bundle
-            tension = catenary.after_break(tension, (self.spans[side], ruling), *string)
-        return tension, None
+    def ruling_span(self, side: Side) -> float:
+        given = self.wire.stringing and self.wire.stringing.ruling_span
+        return on_side(given, side) * self.units.length_in_mm if given else ruling_span([*self.spans.values()])
+
+    def tension(self, side: Side) -> float:
+        """Of one wire, while both spans are there."""
+        if (stringing := self.wire.stringing) is None:
+            return on_side(self.wire.tension, side) * self.units.force_in_n
+        strung, ruling = stringing.tension * self.units.force_in_n, self.ruling_span(side)
+        self._check_stringing(strung, self.stiffness, ruling)
+        length = Catenary(self.stiffness, self.bare_weight).length(ruling, strung)
+        return self._catenary(side).tension(ruling, length * (1 + stringing.expansion * self._temperature_change()))
+
+    def tension_left(self, side: Side, count: int) -> float:
+        """Once the other span is gone, with so many up to a dead end on this side."""
+        if not self.string:
+            return self.tension(side)
+        spans, weight = (self.spans[side], self.ruling_span(side)), self.insulator_weight / self.wire.bundle
+        return self._catenary(side).after_break(self.tension(side), spans, self.string, weight, count)
+
+    def _catenary(self, side: Side) -> Catenary:
+        """One section through the tower has one tension, from the side with more wind."""
+        sides = [side] if self.wire.stringing and isinstance(self.wire.stringing.ruling_span, dict) else SIDES
+        wind = max(float(np.linalg.norm(self.wind(each, self.ruling_span(side)))) for each in sides)
+        return Catenary(self.stiffness, hypot(self.weight, wind))
 
     def _temperature_change(self) -> float:
         own, shared = self.wire.temperature_change, self.load_set.temperature_change

@@ -9,6 +9,7 @@ from fiberfe.model.base import Entity, Name, NonNegative, Number, Positive, Tabl
 from fiberfe.model.ropes import RopeTension
 from fiberfe.model.storm import Downburst, Gusts, GustsOrNot
 from fiberfe.model.time_history import Axis, RemovedBolts, TimeSeries
+from fiberfe.model.weather import Side
 
 Dof = Literal["ux", "uy", "uz", "rx", "ry", "rz"]
 DOFS: tuple[Dof, ...] = get_args(Dof)
@@ -143,6 +144,8 @@ class Case(Entity):
     gusts: GustsOrNot = False
     downburst: Downburst | None = None
     remove_bolts: tuple[RemovedBolts, ...] = ()
+    broken: dict[Name, Side] = {}
+    """By node, the span of its wires that breaks at the start."""
     frames: Annotated[int, Field(ge=1, le=20_000)] = 300
     """How many evenly spaced instants of the whole structure a transient result keeps."""
     follow_snap: bool = False
@@ -201,6 +204,7 @@ class Case(Entity):
             gusts: Gusts | Table | bool = ...,
             downburst: Downburst | Table | None = ...,
             remove_bolts: Sequence[RemovedBolts | Table] = ...,
+            broken: Mapping[str, Side] = ...,
             frames: int = ...,
             follow_snap: bool = ...,
         ) -> None: ...

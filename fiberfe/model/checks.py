@@ -20,6 +20,7 @@ _KEYS_OF_ONE_ANALYSIS = {
         "gusts",
         "downburst",
         "remove_bolts",
+        "broken",
         "frames",
     ),
 }
@@ -89,7 +90,7 @@ def _check_keys_of_the_analysis(owner: str, case: Case) -> None:
 def _check_case(model: Description, name: str, case: Case) -> None:
     owner = f"case '{name}'"
     watched = [target.node for target in (case.until, case.monitor, case.protocol) if target and target.node]
-    require(owner, "node", [*case.loads, *case.displacements, *case.masses, *watched], model.nodes)
+    require(owner, "node", [*case.loads, *case.displacements, *case.masses, *case.broken, *watched], model.nodes)
     require(owner, "rope", case.ropes, model.ropes)
     require(owner, "load set", [*case.sets, *case.constant, *case.mass_sets], model.load_sets)
     _check_keys_of_the_analysis(owner, case)

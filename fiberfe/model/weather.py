@@ -11,6 +11,8 @@ ProfilePoint = Annotated[tuple[NonNegative, ...], Field(min_length=2, max_length
 TemperatureChange = Annotated[Number, Field(ge=-300, le=300)]
 Side = Literal["ahead", "back"]
 SIDES: tuple[Side, ...] = ("ahead", "back")
+MOST_SPANS = 200
+"""Of a section. So many stand for an endless one."""
 TERRAINS = {
     "en1993": ("0", "I", "II", "III", "IV"),
     "en50341": ("I", "II", "III", "IV"),
@@ -161,6 +163,8 @@ class Wire(Entity):
     """That the wind sees at each node."""
     insulator_length: NonNegative = 0.0
     """Of a suspension string, whose swing eases the pull opposite a broken span."""
+    spans_to_dead_end: Annotated[int, Field(ge=1, le=MOST_SPANS)] | None = None
+    """From this tower to the end of its section, on the side that a break leaves."""
     broken: dict[Name, Side] = {}
     """By node, the span that is gone."""
     residual_tension: Annotated[NonNegative, Field(le=5)] = 1.0
@@ -176,6 +180,8 @@ class Wire(Entity):
 
     @model_validator(mode="after")
     def _check_stringing(self) -> Self:
+        if self.spans_to_dead_end and not self.insulator_length:
+            raise ValueError("spans_to_dead_end needs an insulator_length; without one this tower is a dead end")
         if self.stringing is None:
             for key in ("temperature_change", "insulator_length"):
                 if getattr(self, key):

@@ -42,7 +42,7 @@ def free_lengths(structure: Structure, cantilevers: bool) -> FreeLengths:
     phases, length = np.tile((0.0, 1.0), (len(spans), 1)), np.array([span.length for span in spans])
     nodes = np.array([[node_number[node] for node in span.nodes] for span in spans], int).reshape(-1, 2)
     span_nodes = nodes.copy()
-    onward, tips = _bare_nodes(layout, spans)
+    onward, tips = _bare_nodes(layout, [span for span in spans if span.member not in structure.line])
     done: set[Span] = set()
     for first, start in ((span, node) for span in spans for node in span.nodes):
         if first in done or (first, start) in onward or not any(n in tips or (first, n) in onward for n in first.nodes):

@@ -149,6 +149,9 @@ class Structure:
     """Where pairs were expanded, the structure in which each is still one member."""
     footings: dict[str, tuple[float, float]] = field(default_factory=dict)
     """By support that is not rigid, its stiffness against moving and against turning."""
+    line: frozenset[str] = frozenset()
+    """The nodes and members that a transient case has built from its wires. They come last, and only a load that names
+    one reaches it."""
 
     @property
     def as_written(self) -> "Structure":

@@ -52,7 +52,9 @@ class _Parts:
 
     def __init__(self, structure: Structure) -> None:
         self.topology, self.whole = _framework(structure, frozenset(structure.footings))
-        self.size = max(1.0, float(np.linalg.norm(np.ptp(self.topology.points.positions, axis=0))))
+        on_line = [number for node, number in self.topology.node_index.items() if node in structure.line]
+        own = np.delete(self.topology.points.positions, on_line, axis=0)
+        self.size = max(1.0, float(np.linalg.norm(np.ptp(own, axis=0))))
         self.profiles = Profiles()
         self.cutter = Cutter(structure, self.whole, self.profiles, {})
         self.arrays = ProfileArrays(self.profiles.all)
