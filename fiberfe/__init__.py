@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         ModelError as ModelError,
         OutputError as OutputError,
     )
+    from fiberfe.io.ground.expand import read_ground as read_ground
     from fiberfe.io.measured import MeasuredCurve as MeasuredCurve, read_measured_curve as read_measured_curve
     from fiberfe.io.model_file import read_model as read_model, tower as tower, write_model as write_model
     from fiberfe.io.result_file import read_result as read_result, write_result as write_result
@@ -56,6 +57,7 @@ else:
         "checking": ("check",),
         "checks.results": ("CheckResult",),
         "errors": ("FiberfeError", "MechanismError", "ModelError", "OutputError"),
+        "io.ground.expand": ("read_ground",),
         "io.measured": ("MeasuredCurve", "read_measured_curve"),
         "io.model_file": ("read_model", "tower", "write_model"),
         "io.result_file": ("read_result", "write_result"),

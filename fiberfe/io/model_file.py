@@ -7,6 +7,7 @@ from typing import Any
 
 from fiberfe.checked_model import Model, structure_of
 from fiberfe.errors import ModelError, OutputError, suggestion
+from fiberfe.io.ground.expand import with_ground_read
 from fiberfe.io.sources import MESH_ENDINGS, Tables, counted, merged, table_of
 from fiberfe.io.syntax import json_text, parse_json, parse_toml, toml_text
 from fiberfe.io.text import blaming, check_file, read_text
@@ -43,7 +44,7 @@ def read_tables(path: str | os.PathLike[str]) -> Tables:
 
 
 def build_model(tables: Tables, folder: str | os.PathLike[str] = ".") -> Model:
-    """Expand `tower`, `tables` and `mesh`, lay the other tables over what they give, and check the whole."""
+    """Expand `tower`, `tables` and `mesh`, lay the other tables over them, read any records, and check the whole."""
     known = [*Model.model_fields, *_SOURCES, "study", "test", "$schema"]
     for key in tables:
         if key not in known:
@@ -57,7 +58,7 @@ def build_model(tables: Tables, folder: str | os.PathLike[str] = ".") -> Model:
                 raise ModelError(f"{source}: should be a table")
             plain = _laid_over(_expanded(source, tables[source], plain, Path(folder)), plain)
     _refuse_stray_overrides(plain, expanded=any(source in tables for source in _SOURCES))
-    model = Model(**plain)
+    model = Model(**with_ground_read(plain, Path(folder)))
     return with_totals(model) if "tables" in tables or "mesh" in tables else model
 
 

@@ -5,6 +5,7 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from fiberfe.checked_model import Model
+from fiberfe.io.ground.record import GroundFile
 from fiberfe.io.readers.spec import MeshImport
 from fiberfe.io.table_files import TableFiles
 from fiberfe.model.base import Entity
@@ -25,12 +26,15 @@ _BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "ex
 
 def model_schema() -> Schema:
     """The schema of a whole model file. It checks keys, types and ranges, but not names or geometry."""
-    entities: list[type[Entity]] = [Model, *_FILE_TABLES.values()]
+    entities: list[type[Entity]] = [Model, GroundFile, *_FILE_TABLES.values()]
     _, schema = models_json_schema([(entity, "validation") for entity in entities])
     definitions = _tidied(schema["$defs"])
     model = definitions.pop("Model")
     model["properties"] |= {key: {"$ref": f"#/$defs/{entity.__name__}"} for key, entity in _FILE_TABLES.items()}
     model["properties"]["$schema"] = {"type": "string"}
+    case, files = definitions["Case"]["properties"], [{"type": "string"}, {"$ref": "#/$defs/GroundFile"}]
+    by_axis = case["ground"] | {"additionalProperties": {"anyOf": [case["ground"]["additionalProperties"], *files]}}
+    case["ground"] = {"anyOf": [by_axis, *files]}
     # Where entities are generated or imported, the file may change them one key at a time.
     whole = {
         table: {"additionalProperties": {"required": definitions[entity].pop("required")}}

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field, model_validator
 from fiberfe.model.base import Entity, Name, NonNegative, Number, Positive, Table
 from fiberfe.model.ropes import RopeTension
 from fiberfe.model.storm import Downburst, Gusts, GustsOrNot
-from fiberfe.model.time_history import Axis, RemovedBolts, TimeSeries
+from fiberfe.model.time_history import Ground, RemovedBolts, TimeSeries
 from fiberfe.model.weather import Side
 
 Dof = Literal["ux", "uy", "uz", "rx", "ry", "rz"]
@@ -136,7 +136,7 @@ class Case(Entity):
     """In seconds. Unless given, until a few periods after the history and the ground's motion have ended."""
     history: TimeSeries | None = None
     """[time, factor] points for the growing loads. Without it they act in full from the start."""
-    ground: dict[Axis, TimeSeries] = {}
+    ground: Ground = {}
     """By axis, [time, acceleration] points of all supports, always in m/s²."""
     ground_scale: Number = 1.0
     damping: Annotated[Number, Field(ge=0, lt=1)] | None = None

@@ -1,14 +1,17 @@
 """What a transient case gives as a function of time, and what it loses at its start."""
 
 from itertools import pairwise
-from typing import Annotated, Literal, get_args
+from os import PathLike
+from typing import Annotated, Any, Literal, get_args
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from fiberfe.model.base import Entity, Name, Number
 
 Axis = Literal["x", "y", "z"]
 AXES: tuple[Axis, ...] = get_args(Axis)
+GRAVITY = 9.80665
+"""In m/s²."""
 
 
 def _check_times(points: tuple[tuple[float, ...], ...]) -> tuple[tuple[float, ...], ...]:
@@ -25,6 +28,24 @@ def _check_times(points: tuple[tuple[float, ...], ...]) -> tuple[tuple[float, ..
 TimePoint = Annotated[tuple[Number, ...], Field(min_length=2, max_length=2)]
 TimeSeries = Annotated[tuple[TimePoint, ...], Field(min_length=2), AfterValidator(_check_times)]
 """Straight between its points, and zero outside them. Two points at one time make a jump."""
+
+
+def _refuse_files(ground: Any) -> Any:
+    given = ground.values() if isinstance(ground, dict) else [ground]
+    if any(isinstance(each, str | PathLike) or (isinstance(each, dict) and "file" in each) for each in given):
+        raise ValueError("only a model file may name a record's file; in Python, give ground=read_ground(...)")
+    return ground
+
+
+Ground = Annotated[dict[Axis, TimeSeries], BeforeValidator(_refuse_files)]
+
+
+def peak_of(ground: Ground) -> tuple[float, float]:
+    """The time and the size, in g, of the greatest acceleration along x or y; or along z, if those are still."""
+    peaks = {axis: max(points, key=lambda point: abs(point[1])) for axis, points in ground.items()}
+    level = [peak for axis, peak in peaks.items() if axis != "z" and peak[1]]
+    time, value = max(level or peaks.values(), key=lambda point: abs(point[1]), default=(0.0, 0.0))
+    return time, abs(value) / GRAVITY
 
 
 class RemovedBolts(Entity):

@@ -6,24 +6,44 @@ from math import sqrt
 import numpy as np
 
 from fiberfe.model.description import Description, filled_members
+from fiberfe.model.time_history import peak_of
 from fiberfe.sections.cross_section import ALL_ANGLES, CrossSection
 from fiberfe.structure.resolved import ResolvedMember, Structure
 
 DOUBT = "Check:"
 """How a note begins that bears on trust."""
+READ = "Read "
+"""How the note of a record's file begins, before the key that names it."""
 RIGID_JOINTS = "are rigid, for want of joints"
 """The words of that doubt, whether an import raised it or not."""
 _FEWEST_IN_A_TOWER = 24
 _MOST_NAMED = 6
 _USUAL_SLENDERNESS = (1.0, 5000.0)
 """Length over the greater radius of gyration. A mistake of mm for m puts every member outside it."""
+_USUAL_PEAKS = (0.1, 3.0)
+"""Of the ground, in g. Points that are given in g lie below, and those in cm/s² or mm/s² above."""
 
 
 def doubts(model: Description, structure: Structure) -> list[str]:
-    """The doubts of an import, and any about the units, the attach points and the joints."""
+    """The doubts of an import, and any about the units, the attach points, the joints and the ground."""
     noted, written = [note for note in model.notes if note.startswith(DOUBT)], structure.as_written
     joints = [] if any(RIGID_JOINTS in note for note in noted) else _joint_doubts(model, written)
-    return noted + _unit_doubts(written) + _attach_doubts(written) + joints
+    return noted + _unit_doubts(written) + _attach_doubts(written) + joints + _ground_doubts(model)
+
+
+def _ground_doubts(model: Description) -> list[str]:
+    found = []
+    for name, case in model.cases.items():
+        (time, peak), owner = peak_of(case.ground), f"the ground of case '{name}'"
+        least, most = sorted((peak, peak * abs(case.ground_scale)))  # a scale may stand for a unit
+        has_unit = any(note.startswith(f"{READ}cases.{name}.ground.") for note in model.notes)
+        if least > _USUAL_PEAKS[1]:
+            found.append(f"{DOUBT} {owner} peaks at {peak:.3g} g, beyond almost every record. Is its unit right?")
+        elif 0 < most < _USUAL_PEAKS[0] and not has_unit:
+            found.append(f"{DOUBT} {owner} peaks at only {peak:.2g} g. Its points are in m/s²; were they meant in g?")
+        if case.duration and case.duration < time:
+            found.append(f"{DOUBT} {owner} peaks at {time:.4g} s, after its duration of {case.duration:g} s.")
+    return found
 
 
 def _joint_doubts(model: Description, structure: Structure) -> list[str]:

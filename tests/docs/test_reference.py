@@ -24,6 +24,7 @@ ELSEWHERE = {
     "wires.md": ("Wire", "Stringing"),
     "gauges-and-cycles.md": ("Gauge", "Protocol"),
     "towers.md": ("Tower", "Stretch", "Arm", "Peak", "Guys", "Crossbeam"),
+    "earthquakes.md": ("GroundFile",),
     "studies.md": ("Study", "Parameter"),
     "prediction.md": ("Test", "Scatter"),
     "importing.md": ("MeshImport", "TableFiles", "Group"),

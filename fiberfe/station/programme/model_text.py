@@ -13,6 +13,7 @@ from fiberfe.io.model_file import build_model, read_tables
 from fiberfe.io.sources import Tables, beside
 from fiberfe.io.syntax import toml_text
 from fiberfe.model.station import Test
+from fiberfe.model.time_history import AXES
 
 _PATHS = {"tables": ("workbook", "folder", *LAYOUTS), "mesh": ("file",)}
 _HEADING = (
@@ -58,6 +59,15 @@ def _moved(tables: Tables, old: Path, new: Path) -> Tables:
             target = Path(os.path.relpath(target, new.resolve()))
         return target.as_posix()
 
+    def moved(ground: Any) -> Any:
+        if isinstance(ground, dict):
+            return {key: moved(value) if key in ("file", *AXES) else value for key, value in ground.items()}
+        return from_new(ground) if isinstance(ground, str) else ground
+
+    shaken = {
+        name: case | {"ground": moved(case["ground"])} for name, case in tables["cases"].items() if "ground" in case
+    }
+    tables = tables | {"cases": tables["cases"] | shaken}
     return tables | {
         table: {key: from_new(value) if key in keys else value for key, value in tables[table].items()}
         for table, keys in _PATHS.items()

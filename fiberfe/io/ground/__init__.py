@@ -1,0 +1,1 @@
+"""Earthquake records: PEER files and tables."""
