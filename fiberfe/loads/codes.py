@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from math import expm1, log, pi, sin, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +26,15 @@ _TURBULENCE = {
 """The mean speed's factor and exponent, c, the length scale and its exponent, and zmin."""
 _GUST_RESPONSE = {"B": (0.010, 170 * FOOT), "C": (0.005, 220 * FOOT), "D": (0.003, 250 * FOOT)}
 """κ and Ls."""
+_GUST_OVER_MEAN = 1.43
+
+
+class MeanWind(NamedTuple):
+    """At each height: the speed, and the intensity and length scale of its turbulence."""
+
+    speed: np.ndarray
+    intensity: np.ndarray
+    scale: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -47,10 +57,16 @@ class Code(ABC):
 
     title: str
     air_density: float
+    averaged_over = 600.0
+    """The seconds to which its mean speed and its peak belong."""
 
     def __init__(self, wind: Wind) -> None:
         self.wind, self.terrain, self.speed = wind, wind.terrain or "", wind.speed or 0.0
         self.density = wind.air_density if "air_density" in wind.model_fields_set else self.air_density
+
+    @abstractmethod
+    def mean_wind(self, z: np.ndarray) -> MeanWind:
+        """That which its gusts ride on."""
 
     @abstractmethod
     def pressure(self, z: np.ndarray) -> np.ndarray:
@@ -83,14 +99,14 @@ class En1993(_Eurocode):
     title, air_density = "EN 1993-3-1 with EN 1991-1-4", 1.25
 
     def pressure(self, z: np.ndarray) -> np.ndarray:
-        speed, intensity = self._mean_wind(z)
+        speed, intensity, _ = self.mean_wind(z)
         return (1 + 7 * intensity) * self.density * speed**2 / 2
 
     def structural_factor(self, z: np.ndarray, height: float, breadth: float) -> np.ndarray | float:
         """The code raises the gusts' part with the height of the member checked. Raising it with the height of the
         load instead gives every member at least that, in one pattern."""
         factor = self._cscd(height, breadth)
-        return factor + 0.2 * np.clip(z / height, 0, 1) ** 2 * (factor - 1 / (1 + 7 * self._mean_wind(z)[1]))
+        return factor + 0.2 * np.clip(z / height, 0, 1) ** 2 * (factor - 1 / (1 + 7 * self.mean_wind(z).intensity))
 
     def span_factor(self, z: float, span: float) -> float:
         return 1.0
@@ -100,20 +116,17 @@ class En1993(_Eurocode):
             return face.mixed(1 - 0.1 * sin(1.5 * face.angle) ** 2, 1.0)
         return 1 + face.mixed(0.55, 0.8) * max(min(face.solidity, 1 - face.solidity), 0.2) * sin(2 * face.angle) ** 2
 
-    def _mean_wind(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Its speed and the intensity of its turbulence."""
+    def mean_wind(self, z: np.ndarray) -> MeanWind:
         roughness, lowest = _ROUGHNESS[self.terrain]
         growth = self.wind.topography * np.log(np.maximum(z, lowest) / roughness)
-        return 0.19 * (roughness / 0.05) ** 0.07 * growth * self.speed, 1 / growth
+        speed = 0.19 * (roughness / 0.05) ** 0.07 * growth * self.speed
+        return MeanWind(speed, 1 / growth, length_scale(z, self.terrain))
 
     def _cscd(self, height: float, breadth: float) -> float:
         frequency = self.wind.frequency
         if frequency is None or not self.speed:
             return 1.0
-        roughness, lowest = _ROUGHNESS[self.terrain]
-        z = max(0.6 * height, lowest)
-        speed, intensity = map(float, self._mean_wind(np.array(z)))
-        scale = 300 * (z / 200) ** (0.67 + 0.05 * log(roughness))
+        speed, intensity, scale = map(float, self.mean_wind(np.array(0.6 * height)))
         background = 1 / (1 + 0.9 * ((breadth + height) / scale) ** 0.63)
         reduced = frequency * scale / speed
         spectrum = 6.8 * reduced / (1 + 10.2 * reduced) ** (5 / 3)
@@ -128,10 +141,14 @@ class En50341(_Eurocode):
     title, air_density = "EN 50341-1:2001", 1.225
     TALLEST = 60.0
 
-    def pressure(self, z: np.ndarray) -> np.ndarray:
+    def mean_wind(self, z: np.ndarray) -> MeanWind:
         growth = np.log(np.maximum(z, 10.0) / _ROUGHNESS[self.terrain][0])
         speed = self.speed * self.wind.topography * _LINE_TERRAIN[self.terrain][0] * growth
-        return (1 + 2.28 / growth) ** 2 * self.density * speed**2 / 2
+        return MeanWind(speed, 1 / growth, length_scale(np.maximum(z, 10.0), self.terrain))
+
+    def pressure(self, z: np.ndarray) -> np.ndarray:
+        speed, intensity, _ = self.mean_wind(z)
+        return (1 + 2.28 * intensity) ** 2 * self.density * speed**2 / 2
 
     def structural_factor(self, z: np.ndarray, height: float, breadth: float) -> np.ndarray | float:
         return 1.05
@@ -146,23 +163,34 @@ class _Asce(Code):
     directionality: float
 
     def pressure(self, z: np.ndarray) -> np.ndarray:
+        return self._exposure(z) * self.wind.topography * self.directionality * self.density * self.speed**2 / 2
+
+    def _exposure(self, z: np.ndarray) -> np.ndarray:
         alpha, gradient = _POWER_LAW[self.terrain]
-        exposure = 2.01 * (np.clip(z, self.lowest, gradient) / gradient) ** (2 / alpha)
-        return exposure * self.wind.topography * self.directionality * self.density * self.speed**2 / 2
+        return 2.01 * (np.clip(z, self.lowest, gradient) / gradient) ** (2 / alpha)
+
+    def _hourly(self, z: np.ndarray) -> MeanWind:
+        """Over level ground, by ASCE 7."""
+        mean, exponent, turbulence, length, growth, lowest = _TURBULENCE[self.terrain]
+        ratio = np.maximum(z, lowest) / (33 * FOOT)
+        return MeanWind(mean * ratio**exponent * self.speed, turbulence * ratio ** (-1 / 6), length * ratio**growth)
 
 
 class Asce7(_Asce):
     title, lowest, directionality = "ASCE 7-10", 15 * FOOT, 0.85
+    averaged_over = 3600.0
     RIGID = 0.85
+
+    def mean_wind(self, z: np.ndarray) -> MeanWind:
+        speed, intensity, scale = self._hourly(z)
+        return MeanWind(speed * sqrt(self.wind.topography), intensity, scale)
 
     def structural_factor(self, z: np.ndarray, height: float, breadth: float) -> np.ndarray | float:
         frequency = self.wind.frequency
         if frequency is None or frequency >= 1 or not self.speed:
             return self.RIGID
-        mean, exponent, turbulence, length, growth, lowest = _TURBULENCE[self.terrain]
-        ratio = max(0.6 * height, lowest) / (33 * FOOT)
-        intensity, scale = turbulence * ratio ** (-1 / 6), length * ratio**growth
-        wavelength = mean * ratio**exponent * self.speed / frequency
+        speed, intensity, scale = map(float, self._hourly(np.array(0.6 * height)))
+        wavelength = speed / frequency
         background = 1 / (1 + 0.63 * ((breadth + height) / scale) ** 0.63)
         spectrum = 7.47 * scale / wavelength / (1 + 10.3 * scale / wavelength) ** (5 / 3)
         admittance = _admittance(4.6 * height / wavelength) * _admittance(4.6 * breadth / wavelength)
@@ -185,6 +213,11 @@ class Asce7(_Asce):
 class Asce74(_Asce):
     title, lowest, directionality = "ASCE 74, third edition", 33 * FOOT, 1.0
 
+    def mean_wind(self, z: np.ndarray) -> MeanWind:
+        """Its E is twice the intensity. It has no length scale along the wind, so that is ASCE 7's."""
+        speed = np.sqrt(self._exposure(z) * self.wind.topography) * self.speed / _GUST_OVER_MEAN
+        return MeanWind(speed, self._gustiness(z) / 2, self._hourly(z).scale)
+
     def structural_factor(self, z: np.ndarray, height: float, breadth: float) -> np.ndarray | float:
         return self._gust_response(2 / 3 * height, 0.56 * 2 / 3 * height)
 
@@ -200,9 +233,12 @@ class Asce74(_Asce):
         return flat * face.mixed(1.0, min(max(0.67 * solidity + 0.47, 0.67), 1.0))
 
     def _gust_response(self, z: float, size: float) -> float:
-        friction, scale = _GUST_RESPONSE[self.terrain]
-        exposure = 4.9 * sqrt(friction) * (self.lowest / max(z, self.lowest)) ** (1 / _POWER_LAW[self.terrain][0])
-        return (1 + 2.7 * exposure / sqrt(1 + size / scale)) / 1.43**2
+        background = 1 / sqrt(1 + size / _GUST_RESPONSE[self.terrain][1])
+        return (1 + 2.7 * float(self._gustiness(np.array(z))) * background) / _GUST_OVER_MEAN**2
+
+    def _gustiness(self, z: np.ndarray) -> np.ndarray:
+        friction, alpha = _GUST_RESPONSE[self.terrain][0], _POWER_LAW[self.terrain][0]
+        return 4.9 * sqrt(friction) * (self.lowest / np.maximum(z, self.lowest)) ** (1 / alpha)
 
 
 _CODES: dict[str | None, type[Code]] = {"en1993": En1993, "en50341": En50341, "asce7": Asce7, "asce74": Asce74}
@@ -210,6 +246,12 @@ _CODES: dict[str | None, type[Code]] = {"en1993": En1993, "en50341": En50341, "a
 
 def code_of(wind: Wind) -> Code:
     return _CODES[wind.code](wind)
+
+
+def length_scale(z: np.ndarray, terrain: str) -> np.ndarray:
+    """Of turbulence along the wind, by EN 1991-1-4."""
+    roughness, lowest = _ROUGHNESS[terrain]
+    return 300 * (np.maximum(z, lowest) / 200) ** (0.67 + 0.05 * log(roughness))
 
 
 def _admittance(eta: float) -> float:

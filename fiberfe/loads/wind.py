@@ -34,8 +34,13 @@ class PanelWind:
     incidence: float
     pressure: float
     structural_factor: float
-    forces: np.ndarray
-    """Downwind, on each of the panel's spans. Zero on those that the wind's `members` leave out."""
+    drag_areas: np.ndarray
+    """Each span's share of drag × incidence × solid area. Zero for those that the wind's `members` leave out."""
+
+    @property
+    def forces(self) -> np.ndarray:
+        """Downwind, on each of the panel's spans."""
+        return self.pressure * self.structural_factor * self.drag_areas
 
 
 class Exposure:
@@ -61,17 +66,17 @@ class Exposure:
 
     def on_members_alone(self) -> np.ndarray:
         """(spans, 3) force per length on what no panel includes or shelters."""
-        wind = self.wind
-        drag = wind.drag if wind.drag is not None else np.where(self.spans.is_round, ROUND_DRAG, FLAT_DRAG)
-        share = self._panels.alone if wind.code and self._selected.any() else 1.0
-        return self._across(self._selected * share * drag * self._widths)
+        return self._across(self._widths_alone())
 
     def on_line_areas(self) -> np.ndarray:
-        areas = np.zeros(len(self.spans.member))
-        for pattern, area in self.wind.line_areas.items():
-            for member, share in self.spans.matching(pattern).items():
-                areas[self.spans.rows(member)] += share * area * self.structure.units.length_in_mm
-        return self._across(areas)
+        return self._across(self._line_areas())
+
+    def drag_widths(self) -> np.ndarray:
+        """(spans, 2) drag times width: in a panel, whose force is downwind; and in cross-flow."""
+        in_panels = np.zeros_like(self.spans.length)
+        for load in self.on_panels():
+            in_panels[load.panel.rows] += load.drag_areas
+        return np.column_stack([in_panels / self.spans.length, self._widths_alone() + self._line_areas()])
 
     def on_areas(self) -> dict[str, np.ndarray]:
         areas, unit = self.wind.areas, self.structure.units.length_in_mm
@@ -83,6 +88,19 @@ class Exposure:
         from fiberfe.loads.panels import panels_of  # its geometry libraries would slow the start of every run
 
         return panels_of(self.structure)
+
+    def _widths_alone(self) -> np.ndarray:
+        wind = self.wind
+        drag = wind.drag if wind.drag is not None else np.where(self.spans.is_round, ROUND_DRAG, FLAT_DRAG)
+        share = self._panels.alone if wind.code and self._selected.any() else 1.0
+        return self._selected * share * drag * self._widths
+
+    def _line_areas(self) -> np.ndarray:
+        areas = np.zeros(len(self.spans.member))
+        for pattern, area in self.wind.line_areas.items():
+            for member, share in self.spans.matching(pattern).items():
+                areas[self.spans.rows(member)] += share * area * self.structure.units.length_in_mm
+        return areas
 
     def _across(self, drag_widths: np.ndarray) -> np.ndarray:
         """From the mean pressure over each span."""
@@ -122,8 +140,8 @@ class Exposure:
         drag = code.drag(face)
         # Spans share the force by the area that they show. One that points into the wind still shows a little.
         shown = widths * panel.lengths * np.sqrt(np.maximum(1 - (self.spans.along[panel.rows] @ downwind) ** 2, 1e-12))
-        forces = pressure * factor * drag * incidence * solid * shown / shown.sum() * self._selected[panel.rows]
-        return PanelWind(panel, solid, outline, face, drag, incidence, pressure, factor, forces)
+        drag_areas = drag * incidence * solid * shown / shown.sum() * self._selected[panel.rows]
+        return PanelWind(panel, solid, outline, face, drag, incidence, pressure, factor, drag_areas)
 
 
 def height_of(structure: Structure, wind: Wind) -> float:
@@ -148,12 +166,20 @@ def wind_on_spans(structure: Structure, load_set: LoadSet) -> np.ndarray:
         downwind[load.panel.rows] += load.forces
     line = exposure.on_members_alone() + exposure.on_line_areas()
     line += (downwind / exposure.spans.length)[:, None] * blowing(load_set.wind)
-    return line if exposure.spans is spans else _on_chords(exposure.spans, spans, line)
+    return _on_chords(exposure.spans, spans, line)
+
+
+def drag_widths(structure: Structure, load_set: LoadSet) -> np.ndarray:
+    """Those of `Exposure`, with built-up members as their chords."""
+    exposure = Exposure(structure, load_set)
+    return _on_chords(exposure.spans, spans_of(structure), exposure.drag_widths())
 
 
 def _on_chords(written: Spans, expanded: Spans, line: np.ndarray) -> np.ndarray:
     """Each chord takes half of the load on the span of its built-up member that it lies beside."""
-    loads = np.zeros_like(expanded.along)
+    if written is expanded:
+        return line
+    loads = np.zeros((len(expanded.length), line.shape[1]))
     for member, name in enumerate(written.names):
         rows = written.rows(member)
         if name in expanded.index:
