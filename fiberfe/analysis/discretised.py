@@ -1,6 +1,6 @@
 """A job, and its structure on one mesh."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +15,7 @@ from fiberfe.analysis.system.condition import Condition, spans_of_members
 from fiberfe.analysis.system.loads import Loads, case_loads
 from fiberfe.analysis.system.mechanisms import check_stability
 from fiberfe.analysis.system.remains import Remains
+from fiberfe.model.cases import NONLINEAR
 from fiberfe.structure.resolved import Structure
 from fiberfe.structure.sequence import changes_of
 
@@ -41,13 +42,15 @@ class Job:
 class DiscretisedModel:
     """`remains` may come from another mesh of the same structure, which has then been found stable."""
 
-    def __init__(self, job: Job, fineness: np.ndarray, remains: Remains | None = None) -> None:
+    def __init__(
+        self, job: Job, fineness: np.ndarray, remains: Remains | None = None, pieces: Mapping[int, int] | None = None
+    ) -> None:
         self.fineness, self._job, self._cases = fineness, job, job.structure.cases
-        self.assembly = Assembly(Mesh(job.structure, fineness), job.threads)
+        self.assembly = Assembly(Mesh(job.structure, fineness, pieces), job.threads)
         self.remains = remains or Remains(job.structure, check_stability(self.assembly))
         self.idle = self.remains.idle(Condition())
-        is_collapse = self._cases[job.names[0]].analysis == "collapse"
-        self.imperfections = Imperfections(self.assembly.mesh, defaults=is_collapse, leans=job.searches)
+        is_nonlinear = self._cases[job.names[0]].analysis in NONLINEAR
+        self.imperfections = Imperfections(self.assembly.mesh, defaults=is_nonlinear, leans=job.searches)
         mesh = self.assembly.mesh
         lengths = self.imperfections.lengths.length[mesh.spans.span]
         self.euler_loads = mesh.euler_loads(lengths)[: mesh.beam_count]

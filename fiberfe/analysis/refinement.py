@@ -15,7 +15,7 @@ _OUTGROWN = {SINGLE: (0.8, 0.35), COARSE: (1.2, 0.8), USUAL: (7.0, inf)}
 """Fiber strain over the yield strain, and thrust over the Euler load, at which a span gets the next finer mesh.
 
 One element serves while the span is elastic and all but straight, and two until it buckles or yield spreads."""
-_MARGIN = 1.5
+MARGIN = 1.5
 """A run is trusted up to so many times those, or every change of shape would need a new mesh."""
 
 
@@ -36,7 +36,7 @@ def least_fineness(structure: Structure) -> np.ndarray:
 
 
 def is_trusted(model: DiscretisedModel, course: Course) -> bool:
-    return bool((needed_fineness(model, course, _MARGIN) <= model.fineness).all())
+    return bool((needed_fineness(model, course, MARGIN) <= model.fineness).all())
 
 
 def needed_fineness(model: DiscretisedModel, course: Course, margin: float = 1.0) -> np.ndarray:
@@ -46,16 +46,21 @@ def needed_fineness(model: DiscretisedModel, course: Course, margin: float = 1.0
 
 def _needed_in(model: DiscretisedModel, run: StageRun, margin: float) -> np.ndarray:
     """Judged where the capacity is decided. The critical member needs the usual mesh."""
-    mesh = model.assembly.mesh
-    span, outs = mesh.spans.span[: mesh.beam_count], [each[: mesh.beam_count] for each in run.deciding_responses]
-    yield_strain = mesh.profile_records["law"]["yield_strain"][mesh.spans.profile[: mesh.beam_count]]
-    strain = np.max([np.maximum(out["greatest_strain"], -out["least_strain"]) for out in outs], axis=0) / yield_strain
-    thrust = np.max([-out["resultants"][:, 0] for out in outs], axis=0) / model.euler_loads
-    found = np.full(mesh.spans.beams, SINGLE)
-    for level, (most_strain, most_thrust) in _OUTGROWN.items():
-        found[span[(strain > margin * most_strain) | (thrust > margin * most_thrust)]] = level + 1
+    outs = run.deciding_responses
+    strain = np.max([np.maximum(out["greatest_strain"], -out["least_strain"]) for out in outs], axis=0)
+    found = fineness_for(model, strain, np.max([-out["resultants"][:, 0] for out in outs], axis=0), margin)
     is_critical = critical_spans(model, run) & (margin == 1 or (run.status == "collapsed" and run.breaking is None))
     return np.maximum(found, USUAL * is_critical)
+
+
+def fineness_for(model: DiscretisedModel, strain: np.ndarray, thrust: np.ndarray, margin: float = 1.0) -> np.ndarray:
+    """By span of a beam, from each element's furthest fiber strain and its thrust."""
+    mesh, beams = model.assembly.mesh, slice(model.assembly.mesh.beam_count)
+    strain = strain[beams] / mesh.profile_records["law"]["yield_strain"][mesh.spans.profile[beams]]
+    thrust, found = thrust[beams] / model.euler_loads, np.full(mesh.spans.beams, SINGLE)
+    for level, (most_strain, most_thrust) in _OUTGROWN.items():
+        found[mesh.spans.span[beams][(strain > margin * most_strain) | (thrust > margin * most_thrust)]] = level + 1
+    return found
 
 
 def critical_spans(model: DiscretisedModel, run: StageRun) -> np.ndarray:

@@ -8,6 +8,7 @@ from fiberfe._lanes.memory import Argument, Records
 from fiberfe._lanes.passes import Group, in_lanes
 from fiberfe._lanes.values import Condition, Number, array, zeros
 from fiberfe.elements.corotation import FRAME, SECTIONS, VARIABLES, Frame
+from fiberfe.elements.dashpot import viscous
 from fiberfe.elements.ends import Ends, congruence, packed
 from fiberfe.elements.fiber_section import POSITIONS, SLOPED, WEIGHTS, fill_sections
 from fiberfe.elements.fiber_section import SECTIONS as SECTION_RESPONSES
@@ -82,6 +83,7 @@ def beam_responses(
     fibers: Argument,
     work: Argument,
     linearisations: Argument,
+    dashpots: Argument,
 ) -> None:
     """End forces and the consistent tangent."""
     ends, bar, out, previous = Ends(all_ends[group], motion), bars[group], responses[group], linearisations[group]
@@ -100,11 +102,14 @@ def beam_responses(
     group.for_each(_fill_sections, sections, bar, profile, fibers, work, out)
     stresses, moduli = _integrated(strains, length, sections, profile, out, work.is_given)
 
-    extrapolated = stresses + second_order * moduli[AXIAL]
+    elastic = stresses + second_order * moduli[AXIAL]
+    damping, gain = viscous(group, dashpots, beam.strains, elastic, moduli[AXIAL, AXIAL])
+    extrapolated, moduli = elastic + damping, (1 + gain) * moduli
+    stresses = extrapolated - second_order * moduli[AXIAL]
     previous.rate = ends.on_unknowns(beam.rates[AXIAL], *chain)
     steering = np.vstack([to_modes[[U, T, AY, AZ]] @ to_turns, np.eye(VARIABLES)[FRAME][1:]])
     forces = ends.write_forces(out, frame.chain, extrapolated @ beam.rates @ to_modes @ to_turns, steering)
-    out.resultants = [extrapolated[AXIAL] / length, *rotate(inverse(frame.first_section), forces[:3])[1:]]
+    out.resultants = [elastic[AXIAL] / length, *rotate(inverse(frame.first_section), forces[:3])[1:]]
 
     on_turns = stresses @ beam.rates @ to_modes
     tangent = congruence(congruence(moduli, beam.rates) + beam.geometric_stiffness(stresses), to_modes, to_turns)

@@ -8,10 +8,12 @@ from math import sqrt
 import numpy as np
 
 from fiberfe._jit import Record, inlined
-from fiberfe._lanes.control import only_if, where
+from fiberfe._lanes.control import maximum, only_if, where
 from fiberfe._lanes.memory import Argument
 from fiberfe._lanes.passes import Group, in_lanes
+from fiberfe._lanes.values import array
 from fiberfe.elements.catenary import hang, times
+from fiberfe.elements.dashpot import viscous
 from fiberfe.elements.ends import SEPARATION, Ends, axes_along, in_axes, packed
 from fiberfe.elements.layout import FiberArrays
 from fiberfe.elements.rotations import IDENTITY
@@ -147,6 +149,7 @@ def cable_responses(
     fibers: Argument,
     elastic: Argument,
     linearisations: Argument,
+    dashpots: Argument,
 ) -> None:
     """End forces and the consistent tangent. A probe stretches the chord, but does not turn it."""
     ends, bar, out, previous = Ends(all_ends[group], motion), bars[group], responses[group], linearisations[group]
@@ -162,6 +165,11 @@ def cable_responses(
 
     least = where(cable.is_bar, 0.0, LEAST_STIFFNESS * profile.elastic[0, 0] / rest_length)
     force, tangent, along = chord.force, chord.tangent, IDENTITY[0]
+    (damping,), gain = viscous(group, dashpots, array([stretch]), force[:1], tangent[0, 0] * rest_length)
+    pull = where(gain > 0, maximum(damping, -force[0]), 0.0)  # it cannot push
+    sideways = maximum(pull - gain * tangent[0, 0] * chord.second_order, -tangent[1, 1] * (1 + strain)) / (1 + strain)
+    stiffening = array([where(pull > damping, -1.0, gain) * tangent[0, 0], sideways, sideways])
+    force, tangent = force + pull * along, tangent + np.diag(where(gain > 0, stiffening, 0.0))
     forces = where(turns, force, force * along) + least * (axes @ moved)
     tangent = where(cable.geometric, tangent, tangent * np.outer(along, along)) / rest_length + least * IDENTITY
     rows, steering = in_axes(axes)[SEPARATION], steering_rows(rest_length, rest_length)

@@ -13,6 +13,7 @@ from fiberfe._lanes.control import only_if, where
 from fiberfe._lanes.memory import Argument, Records
 from fiberfe._lanes.passes import Group, in_lanes
 from fiberfe._lanes.values import array, zeros
+from fiberfe.elements.dashpot import viscous
 from fiberfe.elements.ends import MOVEMENTS, SEPARATION, SPINS, Chain, Ends, add_pair, congruence, in_axes, packed
 from fiberfe.elements.mixed_joint import mixed_joint
 from fiberfe.elements.rotations import IDENTITY, Logarithm, compose, inverse, lever_curvature, skew, triad
@@ -68,6 +69,7 @@ def _responses(
     motion: Argument,
     elastic: Argument,
     linearisations: Argument,
+    dashpots: Argument,
 ) -> None:
     """End forces and the consistent tangent. An `elastic` joint sticks, and does not yield."""
     ends, connector = Ends(all_ends[group], motion), connectors[group]
@@ -84,10 +86,12 @@ def _responses(
     strains = only_if(is_probed, lambda: ends.changes(motion.probe, rows, *chain) - rest, strains)
     forces, tangent = where(is_probed, slopes * strains, forces), np.diag(slopes)
     second_order = _second_order_forces(ends, (rows, *chain), previous, strains, forces, slopes)
+    damping, gain = viscous(group, dashpots, strains, forces, 0.0)
+    tangent, second_order = (1 + gain) * tangent, (1 + gain) * second_order
     if has_bolts:
         own, own_tangent, strains = mixed_joint(connector, elastic.is_given, motion, previous, strains)
         forces, tangent = forces + own, tangent + own_tangent
-    out.strains, out.resultants = strains, forces
+    out.strains, out.resultants, forces = strains, forces, forces + damping
     ends.write_forces(out, chain, forces @ rows, rows)
 
     forces, tangent = forces - second_order, congruence(tangent, rows)

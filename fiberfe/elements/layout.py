@@ -145,6 +145,17 @@ JOINT_LINEARISATION = np.dtype(
     align=True,
 )
 
+DASHPOT = np.dtype(
+    [
+        ("gain", "f8"),
+        ("past", "f8", STRAINS),
+        ("strains", "f8", STRAINS),  # the rest is the element's answer, without its viscous part
+        ("stresses", "f8", STRAINS),
+        ("modulus", "f8"),
+    ],
+    align=True,
+)
+
 
 class Motion(NamedTuple):
     """Where the structure is. With a `probe`, elements respond elastically and linearly to it instead.

@@ -7,6 +7,7 @@ from fiberfe._lanes.control import only_if
 from fiberfe._lanes.memory import Argument
 from fiberfe._lanes.passes import Group, in_lanes
 from fiberfe._lanes.values import Number, array, zeros
+from fiberfe.elements.dashpot import viscous
 from fiberfe.elements.ends import SEPARATION, Ends, axes_along, in_axes, packed
 from fiberfe.elements.fiber_section import SECTIONS, fill_sections
 from fiberfe.elements.layout import DEFORMATIONS, FiberArrays
@@ -55,6 +56,7 @@ def truss_responses(
     fibers: Argument,
     work: Argument,
     linearisations: Argument,
+    dashpots: Argument,
 ) -> None:
     """End forces and the consistent tangent."""
     ends, bar, out, previous = Ends(all_ends[group], motion), bars[group], responses[group], linearisations[group]
@@ -66,8 +68,10 @@ def truss_responses(
     group.for_each(_fill_section, section, bar, profiles[bar.profile], fibers, work, out)
 
     force, modulus, steering = section.forces[0, 0], section.moduli[0, 0], steering_rows(rest_length, length)
-    forces = array([force + modulus * second_order, 0.0, 0.0])
-    out.resultants, previous.rate = forces[0], ends.on_unknowns(steering[0], rows)
+    out.resultants = elastic = force + modulus * second_order
+    (damping,), gain = viscous(group, dashpots, array([strain * rest_length]), array([elastic]), modulus * rest_length)
+    forces, previous.rate = array([elastic + damping, 0.0, 0.0]), ends.on_unknowns(steering[0], rows)
     ends.write_forces(out, [rows], forces, steering)
-    tangent = np.diag(array([modulus / rest_length, force / length, force / length]))
+    force += damping - gain * modulus * second_order
+    tangent = np.diag(array([(1 + gain) * modulus / rest_length, force / length, force / length]))
     out.stiffness = packed(ends.tangent([rows], forces, tangent))

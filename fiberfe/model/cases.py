@@ -15,6 +15,7 @@ Dof = Literal["ux", "uy", "uz", "rx", "ry", "rz"]
 DOFS: tuple[Dof, ...] = get_args(Dof)
 Support = tuple[Dof, ...] | Literal["pinned", "fixed"]
 MOST_TURNS = 1001
+NONLINEAR = ("collapse", "transient")
 
 
 def _check_load(load: tuple[float, ...]) -> tuple[float, ...]:

@@ -24,6 +24,7 @@ _NUDGE = 1e-13
 """The share of the diagonal that is added to get past a pivot of exactly zero."""
 _FEW_SKEW_BLOCKS = 6
 """Up to so many, as at a few pivots, one more substitution for each of their rows costs less than another matrix."""
+_UPPER = np.triu_indices(6)
 
 
 class NodeMatrices(NamedTuple):
@@ -31,6 +32,9 @@ class NodeMatrices(NamedTuple):
 
     dofs: np.ndarray
     matrices: np.ndarray
+
+    def plus(self, other: "NodeMatrices | None") -> "NodeMatrices":
+        return self if other is None else NodeMatrices(*map(np.concatenate, zip(self, other, strict=True)))
 
     def times(self, change: np.ndarray) -> np.ndarray:
         forces = np.einsum("nij,nj->ni", self.matrices, change[self.dofs])
@@ -141,8 +145,7 @@ class LinearSolver:
             blended = np.sum(blend.parts[:, *doubled] * blend.weights[doubled[0]].T, axis=0)
             np.add.at(self._entries, slots[doubled], blended)
         if nodal is not None:
-            upper = np.triu_indices(nodal.dofs.shape[1])
-            np.add.at(self._entries, self._slots_of(nodal.dofs, upper), nodal.matrices[:, *upper])
+            np.add.at(self._entries, self._slots_of(nodal.dofs, _UPPER), nodal.matrices[:, *_UPPER])
         self._entries[self._padding] = 1.0
         if not len(blocks):
             return np.zeros(0, int)

@@ -52,7 +52,8 @@ def spectrum(
         if assembly.solver.unstable_modes():
             load = np.random.default_rng(0).normal(size=(1, assembly.mesh.dof_count)) * assembly.dof_units
             return Spectrum(np.zeros(1), assembly.solver.solve(load, definite=True) - assembly.solver.solve(load))
-        return _lowest(assembly, assemble(assembly, assembly.tangents, points, blocks, ropes), other, count, rounding)
+        stiffness = assemble(assembly, assembly.tangents, points, blocks, ropes)
+        return lowest_modes(assembly, stiffness, other, count, rounding)
 
     idle_cables, found = first.nearly_taut(*state), with_slack_at(0.0)
     if idle_cables.any() and any(first.is_caught(mode, idle_cables) for mode in found.modes[:1]):
@@ -60,9 +61,10 @@ def spectrum(
     return found
 
 
-def _lowest(
+def lowest_modes(
     assembly: Assembly, stiffness: sparse.csr_array, other: sparse.csr_array, count: int, rounding: float
 ) -> Spectrum:
+    """The assembly has the factors of this stiffness."""
     free = np.flatnonzero(assembly.mesh.free)
 
     def solve(load: np.ndarray) -> np.ndarray:

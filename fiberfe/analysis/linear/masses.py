@@ -1,5 +1,7 @@
 """The mass matrix, in tonnes: the members' own mass, and what a case adds."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import sparse
 
@@ -20,36 +22,44 @@ _GRAVITY = UNIT_WEIGHT / _TONNES_PER_MM3
 _PLACES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 
 
-def mass_matrices(mesh: Mesh, case: Case, lost: np.ndarray) -> tuple[sparse.csr_array, sparse.csr_array]:
+class Masses(NamedTuple):
+    per_length: np.ndarray
+    """By bar."""
+    polar: np.ndarray
+    """By bar, the moment of inertia per length about its centroid."""
+    at_nodes: np.ndarray
+
+
+def masses_of(mesh: Mesh, case: Case) -> Masses:
+    added, at_nodes = _added(mesh, case)
+    sections = [(profile.section, profile.steel.density * _TONNES_PER_MM3) for profile in mesh.profiles]
+    own = np.array([(section.A * density, (section.Iy + section.Iz) * density) for section, density in sections])
+    mass, polar = own.reshape(-1, 2)[mesh.spans.profile].T
+    mass = mass * (1 + np.array([member.slack for member in mesh.structure.members.values()]))[mesh.bar_member]
+    return Masses(mass + added[mesh.spans.span], polar, at_nodes)
+
+
+def mass_matrices(mesh: Mesh, masses: Masses, lost: np.ndarray) -> tuple[sparse.csr_array, sparse.csr_array]:
     """All the mass but that of the `lost` elements, a mask; and the part of it that is the cables'."""
-    (per_length, at_nodes), (mass, inertia) = _added(mesh, case), _own(mesh)
-    bars = _bar_masses(mesh, mass + per_length[mesh.spans.span], inertia) * ~lost[: mesh.bar_count, None, None]
+    per_length, polar, at_nodes = masses
+    bars = _bar_masses(mesh, per_length, polar) * ~lost[: mesh.bar_count, None, None]
     nodes = np.flatnonzero(at_nodes)
     for node in nodes[unreached(mesh, lost)[mesh.points.dofs(nodes)[:, :3]].any(axis=1) & lost.any()]:
         raise ModelError(f"node '{list(mesh.structure.points)[node]}' has a mass, but its members are removed")
-    rows = _tip_rows(mesh.points.levers[nodes])
-    lumps = spread(mesh.dof_count, mesh.points.dofs(nodes), np.einsum("n,nki,nkj->nij", at_nodes[nodes], rows, rows))
+    lumps = spread(mesh.dof_count, mesh.points.dofs(nodes), on_levers(at_nodes[nodes], mesh.points.levers[nodes]))
     cables = spread(mesh.dof_count, mesh.dofs[mesh.cables], bars[mesh.cables])
     return spread(mesh.dof_count, mesh.dofs[: mesh.bar_count], bars) + lumps, cables
 
 
-def moving_masses(mesh: Mesh, case: Case, lost: np.ndarray) -> np.ndarray:
+def moving_masses(mesh: Mesh, masses: Masses, lost: np.ndarray) -> np.ndarray:
     """Along each axis, all the mass but that of nodes and elements which the supports keep from moving that way."""
-    per_length, at_nodes = _added(mesh, case)
-    bars = (_own(mesh)[0] + per_length[mesh.spans.span]) * mesh.bar_lengths * ~lost[: mesh.bar_count]
+    per_length, _, at_nodes = masses
+    bars = per_length * mesh.bar_lengths * ~lost[: mesh.bar_count]
     ends = mesh.free[mesh.dofs[: mesh.bar_count].reshape(-1, 2, END)[..., :3]]
     bends = np.arange(mesh.bar_count) < mesh.beam_count
     nodes = np.arange(len(at_nodes))
     moves = (_tip_rows(mesh.points.levers[nodes]) * mesh.free[mesh.points.dofs(nodes)][:, None]).any(axis=2)
     return bars @ (ends.any(axis=1) | bends[:, None]) + at_nodes @ moves
-
-
-def _own(mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
-    """By bar and length: its mass, and its inertia about its axis."""
-    sections = [(profile.section, profile.steel.density * _TONNES_PER_MM3) for profile in mesh.profiles]
-    own = np.array([(section.A * density, (section.Iy + section.Iz) * density) for section, density in sections])
-    mass, inertia = own.reshape(-1, 2)[mesh.spans.profile].T
-    return mass * (1 + np.array([member.slack for member in mesh.structure.members.values()]))[mesh.bar_member], inertia
 
 
 def _added(mesh: Mesh, case: Case) -> tuple[np.ndarray, np.ndarray]:
@@ -67,6 +77,12 @@ def _added(mesh: Mesh, case: Case) -> tuple[np.ndarray, np.ndarray]:
     counted = min(1.0, sum(factor * structure.load_sets[name].self_weight for name, factor in case.mass_sets.items()))
     weight = -by_span(mesh, loading.line)[:, 2] - counted * UNIT_WEIGHT * own[mesh.spans.member]
     return np.maximum(weight, 0.0) / _GRAVITY, at_nodes
+
+
+def on_levers(masses: np.ndarray, levers: np.ndarray) -> np.ndarray:
+    """(n, 6, 6) of point masses at their tips."""
+    rows = _tip_rows(levers)
+    return np.einsum("n,nki,nkj->nij", masses, rows, rows)
 
 
 def _tip_rows(levers: np.ndarray) -> np.ndarray:

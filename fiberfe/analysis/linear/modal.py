@@ -8,7 +8,7 @@ import numpy as np
 from fiberfe.analysis.linear.effective_masses import SPARE_MODES, by_axis
 from fiberfe.analysis.linear.eigen import OPPOSED_CABLES, Spectrum, shapes_of, spectrum
 from fiberfe.analysis.linear.first_order import FirstOrder
-from fiberfe.analysis.linear.masses import mass_matrices, moving_masses
+from fiberfe.analysis.linear.masses import mass_matrices, masses_of, moving_masses
 from fiberfe.analysis.mesh.mesh import Mesh
 from fiberfe.analysis.system.assembly import Assembly
 from fiberfe.analysis.system.loads import Loads
@@ -40,8 +40,8 @@ def modal_fields(
 ) -> dict[str, Any]:
     """What a modal analysis adds to a linear one's result. `plain` is the same structure with its cables whole."""
     assembly, mesh = first.assembly, first.assembly.mesh
-    lost = assembly.condition.lost_elements(mesh)
-    mass, of_cables = mass_matrices(mesh, case, lost)
+    masses, lost = masses_of(mesh, case), assembly.condition.lost_elements(mesh)
+    mass, of_cables = mass_matrices(mesh, masses, lost)
     moving, in_cables = mass.diagonal() @ mesh.free, of_cables.diagonal() @ mesh.free
     if not moving > 0:
         raise ModelError("nothing that can move has any mass; give the materials a density, or the case `masses`")
@@ -77,6 +77,6 @@ def modal_fields(
         "frequencies": frequencies.tolist(),
         "vibration_modes": shapes_of(assembly, found.modes[:kept]),
         "effective_masses": 1000 * effective[:kept],
-        "moving_mass": 1000 * moving_masses(mesh, case, lost),
+        "moving_mass": 1000 * moving_masses(mesh, masses, lost),
         "assumptions": notes,
     }

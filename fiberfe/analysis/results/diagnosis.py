@@ -6,7 +6,7 @@ from math import pi
 import numpy as np
 
 from fiberfe.analysis.results.joints import connector_failure
-from fiberfe.analysis.results.result import FailureKind, History, MemberState, SectionStresses
+from fiberfe.analysis.results.result import FailureKind, MemberState, SectionStresses
 from fiberfe.analysis.system.assembly import Assembly
 from fiberfe.analysis.system.nonzeros import Nonzeros
 from fiberfe.elements.fiber_section import POSITIONS, SLOPED
@@ -60,6 +60,10 @@ class FailureWatch:
         """Where there is no path, but only a mode."""
         self._last_deformation = deformation
 
+    def has_carried(self, axial: np.ndarray) -> None:
+        """Where there is no peak of the load, each element's own peak force tells how it failed."""
+        self._last = replace(self._last, axial=axial)
+
     @property
     def axial_forces(self) -> np.ndarray:
         """At the last step."""
@@ -80,15 +84,17 @@ class FailureWatch:
         chain = int(np.argmax(np.add.reduceat(self._absorbed, starts[:-1])))
         return int(starts[chain] + np.argmax(np.abs(self._after_peak[starts[chain] : starts[chain + 1]]).max(axis=1)))
 
-    def mode(self, element: int, history: History) -> tuple[FailureKind, str]:
-        """Its kind, and the same in an engineer's words. The bounds here only choose the words, and bear on no load."""
+    def mode(self, element: int, states: np.ndarray) -> tuple[FailureKind, str]:
+        """Its kind, and the same in an engineer's words, given each member's MemberState.
+
+        The bounds here only choose the words, and bear on no load."""
         mesh = self._assembly.mesh
         if element >= mesh.bar_count:
             before = self._at_peak.strains[element] if self._at_peak else 0 * self._last.strains[element]
             after = self._strains_after_peak if self._at_peak else self._last.strains
             return connector_failure(mesh, element, before, after[element])
         span, profile = mesh.spans.span[element], mesh.profiles[mesh.spans.profile[element]]
-        state, section = history.member_state[-1, mesh.bar_member[element]], profile.section
+        state, section = states[mesh.bar_member[element]], profile.section
         axial = (self._at_peak or self._last).axial[element]
         local = " with local buckling" if state == MemberState.LOCALLY_BUCKLED else ""
         if element >= mesh.beam_count:

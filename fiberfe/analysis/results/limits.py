@@ -14,7 +14,7 @@ from fiberfe.elements.thin_walled import TWIST
 
 DEFAULT_PLASTIC_STRAIN = 0.05
 _PLATE_YIELD_STRAIN = 0.00175
-_UNFELT: tuple[Cause, ...] = ("plastic strain", "shear", "torsion")
+UNFELT: tuple[Cause, ...] = ("plastic strain", "shear", "torsion")
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Limits:
         self._twist = mesh.by_profile.plastic_twist_rates[spans.profile]
         self._ends = np.unique([spans.starts[: spans.beams], spans.starts[1 : spans.beams + 1] - 1])
         self._shear = mesh.by_profile.shear_strengths[spans.profile[self._ends]]
-        self._unfelt = len(_UNFELT) * len(mesh.dofs)
+        self._unfelt = len(UNFELT) * len(mesh.dofs)
         self._last, self._highest = np.zeros(self._unfelt + len(breaks.causes)), 0.0
         self._last_factor: float | None = None
         self._is_open = np.ones(len(self._last), bool)
@@ -53,7 +53,7 @@ class Limits:
 
     def observe(self, step: int, point: Point) -> None:
         """Call it right after the step's last evaluation."""
-        usage, factor = np.append(self._usage(), point.usage), point.factor
+        usage, factor = np.append(self.usage(), point.usage), point.factor
         count = len(self._assembly.mesh.dofs)
         before = factor if self._last_factor is None else self._last_factor  # a run may begin beyond a limit
         while len(over := np.flatnonzero(self._is_open & (usage >= 1 - AT_ITS_STRENGTH))):
@@ -61,7 +61,7 @@ class Limits:
             index = int(over[np.argmin(shares)])
             there = factor if usage[index] <= 1 + AT_ITS_STRENGTH else before + shares.min() * (factor - before)
             if index < self._unfelt:
-                part, cause, element = None, _UNFELT[index // count], index % count
+                part, cause, element = None, UNFELT[index // count], index % count
                 self._is_open[index - element :][:count] = False
             else:
                 part = self._breaks.part(index - self._unfelt)
@@ -82,13 +82,13 @@ class Limits:
     @property
     def are_spent(self) -> bool:
         """Whether the steel has gone beyond anything that the path could still tell about it."""
-        return any(cause in self.reached for cause in (*_UNFELT, "rupture"))
+        return any(cause in self.reached for cause in (*UNFELT, "rupture"))
 
-    def _usage(self) -> np.ndarray:
-        """(causes, elements); one is at the limit."""
+    def usage(self) -> np.ndarray:
+        """(UNFELT, elements); one is at the limit."""
         mesh, responses, plastic = self._assembly.mesh, self._assembly.responses, self._breaks.plastic_strains
         bars, out, spans = slice(mesh.bar_count), responses[: mesh.bar_count], mesh.spans
-        usage = np.zeros((len(_UNFELT), len(mesh.dofs)))
+        usage = np.zeros((len(UNFELT), len(mesh.dofs)))
         usage[0, bars] = np.maximum(plastic.of(out["greatest_strain"]), plastic.with_folds(-out["least_strain"]))
         usage[0, mesh.bar_count :] = (responses["strains"][mesh.bar_count :, PLATE_STRAIN] - 1) * _PLATE_YIELD_STRAIN
         usage[0] /= self.plastic_strain

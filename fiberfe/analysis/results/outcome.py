@@ -126,20 +126,20 @@ def _diagnosed(result: CaseResult, run: StageRun, course: Course) -> CaseResult:
     mesh, watch, limit, plan = run.assembly.mesh, run.watch, run.limit, run.plan
     if plan.is_driven and run.breaking is not None and run.breaking.cause == "connection":
         limit = run.limits.reached["connection"]
-    element = watch.critical_element() if limit is None else limit.element
+    element, states = watch.critical_element() if limit is None else limit.element, result.history.member_state[-1]
     member, status = mesh.member_name(element), "collapsed" if course.has_fallen else course.runs[-1].status
     result = replace(result, critical_member=member, critical_section=watch.stresses(element))
     result = replace(result, mechanism=course.mechanism.node if course.mechanism else None)
     if limit is not None:
-        kind, mode = (None, limit.mode) if limit.mode else watch.mode(element, result.history)
+        kind, mode = (None, limit.mode) if limit.mode else watch.mode(element, states)
         mode += f", to a plastic strain of {100 * run.limits.plastic_strain:g} %" * (limit.cause == "plastic strain")
         cause, step, load = limit.cause, limit.step, limit.load_factor
     elif run.status == "collapsed" and not (plan.is_driven and run.breaking):
-        (kind, mode), cause, step, load = watch.mode(element, result.history), "peak", run.peak.step, run.peak.height
+        (kind, mode), cause, step, load = watch.mode(element, states), "peak", run.peak.step, run.peak.height
         if run is course.runs[0] and not course.failures and plan.protocol is None:  # it is the peak of the whole path
             return replace(result, failure_cause="peak", failure_kind=kind, failure_mode=mode)
     else:
-        kind, words = watch.mode(element, result.history) if watch.has_peaked else (None, None)
+        kind, words = watch.mode(element, states) if watch.has_peaked else (None, None)
         return replace(result, status=status, failure_kind=kind, failure_mode=words)
     load = abs(run.stage.load_factor(load))
     if plan.protocol and plan.has_a_displacement:  # as on a path that never turns, it is the highest so far

@@ -1,6 +1,8 @@
 """What is kept of each step, and its conversion to the model's units."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +27,15 @@ class Usage:
     slipping: np.ndarray
 
 
+class Frame(NamedTuple):
+    """All that is kept of one step. `row` has the fields of a History."""
+
+    row: tuple[np.ndarray, ...]
+    usage: Usage
+    lost_spans: frozenset[int]
+    sags: np.ndarray
+
+
 class Recorder:
     """Reads the structure's last evaluation, so it must be called right after it."""
 
@@ -46,7 +57,7 @@ class Recorder:
         laws = mesh.profile_records["law"]
         self._yield_strain = laws["yield_strain"][spans.profile]
         self._buckling_strain = np.where(mesh.by_profile.softens, laws["buckling_strain"], np.inf)[spans.profile]
-        self._state = np.zeros(len(mesh.structure.members), np.int8)
+        self.states = np.zeros(len(mesh.structure.members), np.int8)
         self._rows: list[tuple[np.ndarray, ...]] = []
         self._work, self._lost = 0.0, list[frozenset[int]]()
         self.usage: list[Usage] = []
@@ -61,51 +72,72 @@ class Recorder:
         linear: bool = False,
     ) -> None:
         """`work` is what the growing loads did in the step, in N mm."""
+        self.note_work(work)
+        self.keep(self.frame(factor, at, reactions, loads, linear))
+
+    def note_work(self, work: float) -> None:
+        self._work += work / (self.force_unit * self.length_unit)
+
+    def note_strains(self) -> Usage:
+        """Members remember the worst that has happened to them."""
+        usage = self._usage()
+        self.states = np.maximum(self.states, (usage.yielding > 1) * np.int8(MemberState.YIELDED))
+        self.states[usage.buckling > 1] = MemberState.LOCALLY_BUCKLED
+        return usage
+
+    def frame(
+        self, factor: float, at: Configuration, reactions: np.ndarray, loads: Loads, linear: bool = False
+    ) -> Frame:
         assembly, spans = self._assembly, self.mesh.spans
         if linear:
             moved = assembly.small_movements(at.displacements, self._points)
-            nodes, shape = moved[self._nodes], moved[:, :3]
+            nodes, shape = moved[self._nodes] / self._movement_units, moved[:, :3]
         else:
-            nodes, shape = assembly.movements(at, self._nodes), assembly.translations(at, self._points)
+            nodes, shape = self.nodes(at), assembly.translations(at, self._points)
         apart = shape[spans.points[:, 1]] - shape[spans.points[:, 0]]
         if linear:
             stretch = np.sum(apart * spans.axes[:, :, 0], axis=1)
         else:
             stretch = np.linalg.norm(self._chords + apart, axis=1) - np.linalg.norm(self._chords, axis=1)
-        axial = self._axial_forces(loads) / self.force_unit
-        self.sags.record(assembly.responses, loads.line)
-        usage = self._usage()
-        self._state = np.maximum(self._state, (usage.yielding > 1) * np.int8(MemberState.YIELDED))
-        self._state[usage.buckling > 1] = MemberState.LOCALLY_BUCKLED
-        self.usage.append(usage)
-        nodes = nodes / self._movement_units
-        held = self._reactions(reactions, 0 * shape if linear else shape) / self._force_units + 0.0
-        most, least = self._by_member(np.maximum, np.maximum(*axial)), self._by_member(np.minimum, np.minimum(*axial))
-        values = {
-            "displacement": lambda: nodes,
-            "reaction": lambda: held,
-            "axial force": lambda: np.where(most > -least, most, least),
-            "section force": lambda: self.section_forces(assembly.rest if linear else at, loads),
-            "strain": lambda: assembly.responses["strains"],
-        }
-        self._lost.append(assembly.condition.lost_spans)
-        self._work += work / (self.force_unit * self.length_unit)
-        self._rows.append(
-            (
-                np.array(factor),
-                nodes,
-                held,
-                (shape / self.length_unit).astype(np.float32),
-                most,
-                least,
-                np.bincount(spans.member, stretch, len(self._state)) / self.length_unit,
-                self._state,
-                self.joints.forces(assembly.responses),
-                self.joints.slips(assembly.responses),
-                self.gauges.read(values) + 0.0,
-                np.array(self._work),
-            )
+        usage, held = self.note_strains(), self.reactions(reactions, 0 * shape if linear else shape)
+        least, most = forces = self.member_forces(loads)
+        row = (
+            np.array(factor),
+            nodes,
+            held,
+            (shape / self.length_unit).astype(np.float32),
+            most,
+            least,
+            np.bincount(spans.member, stretch, len(self.states)) / self.length_unit,
+            self.states,
+            self.joints.forces(assembly.responses),
+            self.joints.slips(assembly.responses),
+            self.readings(lambda: nodes, held, forces, assembly.rest if linear else at, loads),
+            np.array(self._work),
         )
+        return Frame(row, usage, assembly.condition.lost_spans, self.sags.offsets(assembly.responses, loads.line))
+
+    def keep(self, frame: Frame) -> None:
+        for kept, part in zip((self._rows, self.usage, self._lost, self.sags.rows), frame, strict=True):
+            kept.append(part)  # type: ignore[attr-defined]
+
+    def readings(
+        self, nodes: Callable[[], np.ndarray], held: np.ndarray, forces: np.ndarray, at: Configuration, loads: Loads
+    ) -> np.ndarray:
+        """Of the gauges, from the `nodes`, the `reactions` and the `member_forces`."""
+        values = {
+            "displacement": nodes,
+            "reaction": lambda: held,
+            "axial force": lambda: np.where(forces[1] > -forces[0], forces[1], forces[0]),
+            "section force": lambda: self.section_forces(at, loads),
+            "strain": lambda: self._assembly.responses["strains"],
+        }
+        return self.gauges.read(values) + 0.0
+
+    def member_forces(self, loads: Loads) -> np.ndarray:
+        """(2, members) the least and the greatest axial force along each."""
+        axial = self._axial_forces(loads) / self.force_unit
+        return np.stack([self._by_member(each, each(*axial)) for each in (np.minimum, np.maximum)])
 
     def _axial_forces(self, loads: Loads) -> np.ndarray:
         """(2, bars) at their ends."""
@@ -115,12 +147,12 @@ class Recorder:
         axial[:, mesh.cables] = resultants[mesh.cables, FIRST_TENSION : LAST_TENSION + 1].T
         return axial
 
-    def _reactions(self, reactions: np.ndarray, shape: np.ndarray) -> np.ndarray:
+    def reactions(self, reactions: np.ndarray, shape: np.ndarray) -> np.ndarray:
         """A rigid body's further support acts through a point that stays put, so its moments are moved to the node."""
         held = reactions[self._supports]
         slides = shape[self._supported_nodes] - shape[self._supports[:, 0] // END]
         held[:, 3:] -= turning.cross(slides, held[:, :3])
-        return held
+        return held / self._force_units + 0.0
 
     def nodes(self, at: Configuration) -> np.ndarray:
         """(nodes, 6) displacements."""
@@ -133,7 +165,7 @@ class Recorder:
         out, bars = self._assembly.responses, slice(self.mesh.bar_count)
         squeeze, stretch = -out["least_strain"][bars], out["greatest_strain"][bars]
         furthest = np.maximum(squeeze, stretch)
-        if not self._state.any():  # only the first yield is reported
+        if not self.states.any():  # only the first yield is reported
             furthest = np.maximum(furthest, self._strain_at_faces())
         return Usage(
             self._by_member(np.maximum, furthest / self._yield_strain).astype(np.float32),

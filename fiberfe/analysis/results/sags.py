@@ -17,23 +17,23 @@ class Sags:
         self._mesh = mesh
         cables = np.arange(mesh.cables.start, mesh.cables.stop)
         self._elements = cables[np.diff(mesh.spans.starts)[mesh.spans.span[cables]] == 1]
-        self._rows: list[np.ndarray] = []
+        self.rows: list[np.ndarray] = []
 
-    def record(self, responses: np.ndarray, line: np.ndarray) -> None:
-        """Each piece lies along the tension at its middle."""
+    def offsets(self, responses: np.ndarray, line: np.ndarray) -> np.ndarray:
+        """One of the `rows`. Each piece lies along the tension at its middle."""
         if not len(elements := self._elements):
-            return
+            return np.zeros((0, len(_PLACES), 3))
         lengths = self._mesh.bar_lengths[elements, None, None]
         load = line[self._mesh.spans.span[elements], None] * lengths
         middles = (np.arange(_PIECES) + 0.5) / _PIECES - 0.5
         tension = responses["force"][elements, :, END : END + 3] - middles[:, None] * load
         pieces = tension / (np.linalg.norm(tension, axis=2, keepdims=True) + 1e-300) * lengths / _PIECES
-        self._rows.append(np.cumsum(pieces - pieces.mean(axis=1, keepdims=True), axis=1)[:, :-1])
+        return np.cumsum(pieces - pieces.mean(axis=1, keepdims=True), axis=1)[:, :-1]
 
     @property
     def _sagging(self) -> np.ndarray:
         lengths = self._mesh.bar_lengths[self._elements]
-        return np.abs(self._rows).max(axis=(0, 2, 3)) > 1e-6 * lengths if self._rows else np.zeros(0, bool)
+        return np.abs(self.rows).max(axis=(0, 2, 3)) > 1e-6 * lengths if self.rows else np.zeros(0, bool)
 
     def between_ends(self, values: np.ndarray, offsets: np.ndarray | float = 0.0) -> np.ndarray:
         """(rows, points, k) values at the mesh's points, followed by those at the cables' points."""
@@ -56,7 +56,7 @@ class Sags:
         first, last = forces[pieces[:, :1], 0, 0], forces[pieces[:, :1], 1, 0]
         forces[pieces[:, :-1], 1, 0] = forces[pieces[:, 1:], 0, 0] = first + _PLACES * (last - first)
         points = self.between_ends(lines.points[None])[0]
-        shapes = self.between_ends(result.history.shapes, np.array(self._rows)[:, sagging] / unit)
+        shapes = self.between_ends(result.history.shapes, np.array(self.rows)[:, sagging] / unit)
         return replace(
             result,
             mesh=MeshLines(points, ends, lines.member[whole], lines.span[whole]),

@@ -67,6 +67,8 @@ class CaseRun:
                 self.snap = snap and (snap if stage.kind is Kind.GROWING else replace(snap, load_factor=0.0))
             if not stands:
                 break
+        if not course.runs:  # no load acts
+            return True
         if (last := course.runs[-1]).status == "stalled" and last.kind is not Kind.GROWING and not self.has_failed:
             what = "taking the members out" if last.kind is Kind.REMOVAL else "the constant loads"
             raise ModelError(f"{what} stopped at {last.peak.height:.0%}: {last.trouble}")
@@ -90,6 +92,11 @@ class CaseRun:
             cause = run.trouble or "the structure collapsed"
             warning = f"There is no permanent set: the unloading stopped at {run.peak.height:.0%}: {cause}."
             self.recorded.warnings.append(warning)
+
+    @property
+    def state(self) -> State:
+        """Where the stages left the structure."""
+        return self._state
 
     @property
     def stage(self) -> StageRun:

@@ -18,6 +18,7 @@ from fiberfe.analysis.system.workers import Workers
 from fiberfe.elements.cable import CABLE, JUST_TAUT, LEAST_STIFFNESS, TAUTNESS
 from fiberfe.elements.layout import (
     BAR_LINEARISATION,
+    DASHPOT,
     DEFORMATIONS,
     DIAGONAL,
     END,
@@ -117,6 +118,8 @@ class Assembly:
         self.bars, self.connectors = copied(mesh.bars), copied(mesh.connector_records)
         self.fibers = FiberArrays(mesh.fiber_records, mesh.fiber_shapes, *np.zeros((2, mesh.state_size)))
         self._imposed: Imposed | None = None
+        self.dashpots = np.zeros(0, DASHPOT)
+        """One for each element while it moves in time, and otherwise none."""
         self.fit: Fit | None = None
         self.as_built = self._fit = Fit(
             mesh.ends, mesh.bars["rest_strains"], mesh.connector_records["rest_deformations"]
@@ -172,7 +175,7 @@ class Assembly:
 
         def bars_in(part: slice, worker: int) -> tuple:
             records = self.ends[part], self.bars[part], out[part], mesh.profile_records
-            return *records, motion, self.fibers, work[worker], self.linearisations.bars[part]
+            return *records, motion, self.fibers, work[worker], self.linearisations.bars[part], self.dashpots[part]
 
         def evaluate_share(worker: int) -> None:
             part = self._beam_parts[worker]
@@ -181,8 +184,9 @@ class Assembly:
             part = self._connector_parts[worker]
             if part.stop > part.start:
                 ends, responses = mesh.ends[mesh.bar_count :][part], out[mesh.bar_count :][part]
-                joints, linearisations = self.connectors[part], self.linearisations.joints[part]
-                self._evaluate_connectors(ends, joints, responses, mesh.curves, motion, elastic, linearisations)
+                joints = self.connectors[part]
+                past = self.linearisations.joints[part], self.dashpots[mesh.bar_count :][part]
+                self._evaluate_connectors(ends, joints, responses, mesh.curves, motion, elastic, *past)
 
         self._workers.map(evaluate_share, list(range(self._workers.count)))
         if mesh.cables.start > mesh.beam_count:
@@ -204,10 +208,8 @@ class Assembly:
         if self.cables_turn and len(probe) and at.imposed is not None:
             at, probe = at.moved(probe), _NO_PROBE
         motion, out = at.motion(probe, change), self.responses[part]
-        ends, bars, previous = mesh.ends[part], self.bars[part], self.linearisations.bars[part]
-        kernels.evaluate_cables(
-            ends, bars, self.cables, out, mesh.profile_records, motion, self.fibers, elastic, previous
-        )
+        ends, bars, past = mesh.ends[part], self.bars[part], (self.linearisations.bars[part], self.dashpots[part])
+        kernels.evaluate_cables(ends, bars, self.cables, out, mesh.profile_records, motion, self.fibers, elastic, *past)
         self._clear_lost()
 
     def _clear_lost(self) -> None:

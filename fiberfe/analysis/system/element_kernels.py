@@ -25,8 +25,9 @@ def evaluate_beams(
     fibers: FiberArrays,
     work: Array,
     previous: Array,
+    dashpots: Array,
 ) -> None:
-    beam_responses(len(bars), (ends, bars, out, profiles, motion, fibers, work, previous))
+    beam_responses(len(bars), (ends, bars, out, profiles, motion, fibers, work, previous, dashpots))
 
 
 @kernel
@@ -39,8 +40,9 @@ def evaluate_trusses(
     fibers: FiberArrays,
     work: Array,
     previous: Array,
+    dashpots: Array,
 ) -> None:
-    truss_responses(len(bars), (ends, bars, out, profiles, motion, fibers, work, previous))
+    truss_responses(len(bars), (ends, bars, out, profiles, motion, fibers, work, previous, dashpots))
 
 
 @kernel
@@ -54,23 +56,24 @@ def evaluate_cables(
     fibers: FiberArrays,
     elastic: bool,
     previous: Array,
+    dashpots: Array,
 ) -> None:
-    cable_responses(len(bars), (ends, bars, cables, out, profiles, motion, fibers, elastic, previous))
+    cable_responses(len(bars), (ends, bars, cables, out, profiles, motion, fibers, elastic, previous, dashpots))
 
 
 @kernel
 def evaluate_springs(
-    ends: Array, connectors: Array, out: Array, curves: Array, motion: Motion, elastic: bool, previous: Array
+    ends: Array, connectors: Array, out: Array, curves: Array, motion: Motion, elastic: bool, previous: Array, dashpots: Array
 ) -> None:
     """Connectors of which none is bolted."""
-    spring_responses(len(connectors), (ends, connectors, out, curves, motion, elastic, previous))
+    spring_responses(len(connectors), (ends, connectors, out, curves, motion, elastic, previous, dashpots))
 
 
 @kernel
 def evaluate_joints(
-    ends: Array, connectors: Array, out: Array, curves: Array, motion: Motion, elastic: bool, previous: Array
+    ends: Array, connectors: Array, out: Array, curves: Array, motion: Motion, elastic: bool, previous: Array, dashpots: Array
 ) -> None:
-    joint_responses(len(connectors), (ends, connectors, out, curves, motion, elastic, previous))
+    joint_responses(len(connectors), (ends, connectors, out, curves, motion, elastic, previous, dashpots))
 
 
 @kernel

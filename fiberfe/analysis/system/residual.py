@@ -70,15 +70,16 @@ class Residual:
         scale = max(assembly.force_scale, assembly.largest_force, abs(factor) * self._imposed_force)
         return Iterate(at, factor, unbalanced, assembly.largest_unbalance(unbalanced, at.displacements) / scale)
 
-    def factor_tangent(self, last: Iterate) -> None:
-        """At the iterate that was evaluated last."""
+    def factor_tangent(self, last: Iterate, masses: NodeMatrices | None = None) -> None:
+        """At the iterate that was evaluated last. `masses` are the terms that those of nodes add in a time step."""
         blocks = [self.idle.blocks, *(weight * term.stiffness(last.at) for weight, term in self._terms(last.factor))]
         if len(self._twisted):
             dofs = END * self._twisted[:, None] + np.arange(3, 6)
             applied = self.constant.direct[dofs] + last.factor * self.growing.direct[dofs]
             moments = applied - last.unbalanced[dofs] * ~self.assembly.mesh.free[dofs]
             blocks.append(np.cross(moments[:, None, :], np.eye(3)) / 2)
-        self.assembly.solver.factor(self._pivots, np.concatenate(blocks), nodal=self._rope_stiffness(last))
+        ropes = self._rope_stiffness(last)
+        self.assembly.solver.factor(self._pivots, np.concatenate(blocks), nodal=masses.plus(ropes) if masses else ropes)
 
     def _rope_stiffness(self, last: Iterate) -> NodeMatrices | None:
         constant, growing = self.constant.ropes, self.growing.ropes
