@@ -25,7 +25,7 @@ from fiberfe.model.units import Units
 from fiberfe.structure.gauges import gauges_of
 from fiberfe.structure.resolve import resolve
 from fiberfe.structure.resolved import Structure
-from fiberfe.structure.sequence import changes_of
+from fiberfe.structure.sequence import bolts_removed, changes_of
 
 
 class Model(Description):
@@ -68,6 +68,8 @@ class Model(Description):
         check_load_sets(self._structure.as_written)
         check_ropes(self._structure.as_written)
         changes_of(self._structure)
+        for name in self.cases:
+            bolts_removed(self._structure, name)
         gauges_of(self._structure)
         return self
 

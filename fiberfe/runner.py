@@ -20,6 +20,7 @@ from fiberfe.checked_model import Model, require_model, structure_of
 from fiberfe.checks.connections import connection_failure, joint_strengths
 from fiberfe.errors import ModelError
 from fiberfe.evidence.line import evidence
+from fiberfe.model.cases import NONLINEAR
 from fiberfe.model.checks import require
 from fiberfe.model.sweep import cases_named
 from fiberfe.structure.design_basis import described
@@ -144,12 +145,13 @@ def _gathered(model: Model, outcomes: dict[str, CaseResult | ModelError]) -> Res
 
 def _concluded(model: Model, case: CaseResult) -> CaseResult:
     """With what its capacity rests on."""
-    if case.analysis != "collapse":
+    if case.analysis not in NONLINEAR:
         return case
-    if not model.cases[case.name].joint_failure:
+    done = described(model.design) * (model.basis == "design")
+    case = replace(case, basis=model.basis, assumptions=done + case.assumptions)
+    if not model.cases[case.name].joint_failure and case.transient is None:
         case = _with_joints_checked(model, case)
-    done, line = described(model.design) * (model.basis == "design"), evidence(structure_of(model), case, model.basis)
-    return replace(case, basis=model.basis, assumptions=done + case.assumptions, evidence=line)
+    return case if case.transient else replace(case, evidence=evidence(structure_of(model), case, model.basis))
 
 
 def _with_joints_checked(model: Model, case: CaseResult) -> CaseResult:

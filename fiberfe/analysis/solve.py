@@ -19,8 +19,10 @@ from fiberfe.analysis.results.result import CaseResult
 from fiberfe.analysis.search import Search, coarse_model
 from fiberfe.analysis.stages.stage import MOST_STEPS
 from fiberfe.analysis.system.breaks import JointStrengths
+from fiberfe.analysis.transient.case import TransientCase
 from fiberfe.checked_model import Model, structure_of
 from fiberfe.errors import ModelError
+from fiberfe.model.cases import NONLINEAR
 from fiberfe.model.checks import require
 from fiberfe.structure.resolve import resolve, resolve_for_design
 from fiberfe.structure.sequence import ancestry
@@ -54,7 +56,7 @@ def job_of(
                 f"case '{name}': has {count} hold_points, and the limit is {_MOST_HOLD_POINTS}, since each takes a step"
             )
     job = Job(structure_of(model), names, model.basis == "design", threads, progress, should_stop, joint_strengths)
-    if model.cases[names[0]].analysis != "collapse":
+    if model.cases[names[0]].analysis not in NONLINEAR:
         return job
     if job.is_design:
         return replace(job, structure=resolve_for_design(model))
@@ -69,12 +71,14 @@ def analyse_sequence(job: Job, precedent: Precedent | None = None) -> Outcomes:
     """Analyse a case, and those that follow from it. A fault of the structure itself is raised."""
     outcomes: Outcomes = {}
     standing: dict[str, Search] = {}
-    started, is_collapse = perf_counter(), job.structure.cases[job.names[0]].analysis == "collapse"
+    started, kind = perf_counter(), job.structure.cases[job.names[0]].analysis
     with np.errstate(all="ignore"):  # a diverging iteration is noticed by its result
-        models = [coarse_model(job) if is_collapse else _linear_model(job)]
+        models = [] if kind == "transient" else [coarse_model(job) if kind == "collapse" else _linear_model(job)]
         for name in job.names:
             try:
-                if is_collapse:  # the search alone keeps the coarse model, and soon lets it go
+                if kind == "transient":
+                    result = TransientCase(job, name).result()
+                elif kind == "collapse":  # the search alone keeps the coarse model, and soon lets it go
                     after = job.structure.cases[name].after
                     search = Search(job, name, models.pop() if after is None else _left_by(after, standing), precedent)
                     result = _collapse(job, name, search, standing)

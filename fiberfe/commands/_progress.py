@@ -37,8 +37,9 @@ def progress_line() -> Iterator[Callable[[str, int, float], None]]:
     def show(case: str, step: int, load_factor: float) -> None:
         nonlocal shown
         if monotonic() - shown > (_TERMINAL_INTERVAL if is_terminal else _LOG_INTERVAL):
-            trial = getattr(case, "trial", "")
-            shown, text = monotonic(), f"{case}{f', {trial}' * bool(trial)}: step {step}, load factor {load_factor:.5g}"
+            trial, time = getattr(case, "trial", ""), getattr(case, "time", None)
+            reached = f"load factor {load_factor:.5g}" if time is None else f"{time:.4g} s"
+            shown, text = monotonic(), f"{case}{f', {trial}' * bool(trial)}: step {step}, {reached}"
             sys.stderr.write(f"\r{text[:width]:{width}}" if is_terminal else f"{text}\n")
             sys.stderr.flush()
 

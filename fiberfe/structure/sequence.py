@@ -90,6 +90,23 @@ def changes_of(structure: Structure) -> dict[str, Changes]:
     return found
 
 
+def bolts_removed(structure: Structure, name: str) -> dict[tuple[str, str], tuple[int, int]]:
+    """By member and node, how many bolts a case leaves in a joint, and how many it had."""
+    found: dict[tuple[str, str], tuple[int, int]] = {}
+    for given in structure.cases[name].remove_bolts:
+        owner, joints = f"case '{name}': remove_bolts", []
+        for member in map(structure.members.__getitem__, members_meant(structure, owner, [given.member])):
+            if given.node in member.nodes and (bolts := member.bolts_at(given.node)) is not None:
+                joints.append((member.name, given.node))
+                left, whole = found.get(joints[-1], (bolts.bolts, bolts.bolts))
+                if (given.bolts or left) > left:
+                    raise ModelError(f"{owner}: member '{member.name}' has only {whole} at node '{given.node}'")
+                found[joints[-1]] = left - (given.bolts or left), whole
+        if not joints:
+            raise ModelError(f"{owner}: member '{given.member}' has no bolts at node '{given.node}'")
+    return found
+
+
 def ancestry(cases: Mapping[str, Case], name: str) -> list[str]:
     """The cases that this one follows, first to last, and then itself."""
     names = [name]

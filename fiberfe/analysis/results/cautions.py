@@ -99,13 +99,20 @@ def warnings(mesh: Mesh, result: CaseResult, course: Course) -> list[str]:
     return [
         *_break_warnings(result, course),
         *(() if course.runs[-1].plan.protocol else _path_warnings(result)),
-        *_mesh_warnings(mesh, result.history),
-        *_concentric_warnings(mesh),
-        *_law_warnings(mesh),
-        *_reversal_warnings(mesh, result.history),
-        *_truss_warnings(mesh, result.history),
+        *of_the_members(mesh, result.history, result.history),
         *_unfelt_warnings(mesh, result, course),
         *_rope_warnings(mesh, result, course),
+    ]
+
+
+def of_the_members(mesh: Mesh, peaks: History, history: History) -> list[str]:
+    """`peaks` has their greatest compression."""
+    return [
+        *_mesh_warnings(mesh, peaks),
+        *_concentric_warnings(mesh),
+        *_law_warnings(mesh),
+        *_reversal_warnings(mesh, history),
+        *_truss_warnings(mesh, peaks),
     ]
 
 

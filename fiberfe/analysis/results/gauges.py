@@ -19,6 +19,7 @@ class Gauges:
         self._mesh, self._line_of = mesh, np.argsort(lines)
         gauges = gauges_of(mesh.structure)
         self.names, self.units = list(gauges), [gauge.unit for gauge in gauges.values()]
+        self.read_rotations = any(each.kind == "displacement" and each.component > 2 for each in gauges.values())
         self._sums = [self._sum(gauge) for gauge in gauges.values()]
 
     def read(self, values: dict[str, Callable[[], np.ndarray]]) -> np.ndarray:

@@ -1,5 +1,6 @@
 """The parts that change the structure when they give way: bolted joints, cables, hardening steel and truss bars."""
 
+from copy import copy
 from dataclasses import dataclass, replace
 from math import inf
 
@@ -101,6 +102,17 @@ class Breaks:
             found[self._first_joint :] = self._strengths.usage(in_plane, passing).ravel()
             if lost := assembly.condition.lost_connectors:
                 found[self._first_joint :][np.repeat(np.isin(self._joints, list(lost)), len(JOINT_MODES))] = 0.0
+        return found
+
+    def with_bolts_left(self, joint: int, left: int, whole: int) -> "Breaks":
+        """Those of the assembly once a connector has only some of its bolts, which this gives it."""
+        record, found = self._assembly.connectors["joint"][joint], copy(self)
+        record["share"] *= left / whole
+        record["places"] *= (left - 1) / (whole - 1)
+        if (strengths := self._strengths) is not None:
+            kept = np.where(self._joints == joint, left / whole, 1.0)
+            fewer = {key: kept * getattr(strengths, key) for key in ("bolts", "moment_arm", "block")}
+            found._strengths = replace(strengths, **fewer)
         return found
 
     def part(self, index: int) -> Break:

@@ -63,7 +63,14 @@ def evaluate_cables(
 
 @kernel
 def evaluate_springs(
-    ends: Array, connectors: Array, out: Array, curves: Array, motion: Motion, elastic: bool, previous: Array, dashpots: Array
+    ends: Array,
+    connectors: Array,
+    out: Array,
+    curves: Array,
+    motion: Motion,
+    elastic: bool,
+    previous: Array,
+    dashpots: Array,
 ) -> None:
     """Connectors of which none is bolted."""
     spring_responses(len(connectors), (ends, connectors, out, curves, motion, elastic, previous, dashpots))
@@ -71,7 +78,14 @@ def evaluate_springs(
 
 @kernel
 def evaluate_joints(
-    ends: Array, connectors: Array, out: Array, curves: Array, motion: Motion, elastic: bool, previous: Array, dashpots: Array
+    ends: Array,
+    connectors: Array,
+    out: Array,
+    curves: Array,
+    motion: Motion,
+    elastic: bool,
+    previous: Array,
+    dashpots: Array,
 ) -> None:
     joint_responses(len(connectors), (ends, connectors, out, curves, motion, elastic, previous, dashpots))
 

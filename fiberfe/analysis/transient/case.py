@@ -1,0 +1,137 @@
+"""The runs of a transient case: until its mesh is fine enough, and with its imperfections reversed if they matter."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from fiberfe.analysis.discretised import DiscretisedModel, Job
+from fiberfe.analysis.imperfections.shape import Shape
+from fiberfe.analysis.imperfections.words import described
+from fiberfe.analysis.mesh.spans import COARSE, FINE, USUAL
+from fiberfe.analysis.progress import Running
+from fiberfe.analysis.refinement import MARGIN, fineness_for, least_fineness
+from fiberfe.analysis.results.result import CaseResult
+from fiberfe.analysis.transient.damage import Fall
+from fiberfe.analysis.transient.excitation import Excitation
+from fiberfe.analysis.transient.motion import PERIODS, Motion, Start
+from fiberfe.analysis.transient.outcome import fallen_at_rest, motion_result
+from fiberfe.analysis.transient.start import (
+    Rest,
+    at_rest,
+    cable_pieces,
+    first_model,
+    first_order,
+    monitor_of,
+    preloaded,
+    slow_plan,
+)
+from fiberfe.analysis.transient.sudden_loss import slow_state
+from fiberfe.errors import ModelError
+
+
+class TransientCase:
+    """`iterations` counts those of all its runs."""
+
+    def __init__(self, job: Job, name: str) -> None:
+        self._job, self._name, self._case = job, name, job.structure.cases[name]
+        self._least = np.maximum(least_fineness(job.structure), FINE if self._case.thorough else COARSE)
+        self._model, mechanism = first_model(job, name, self._least)
+        self._fall = mechanism and Fall("mechanism", f"a mechanism: {mechanism.words}", mechanism.node)
+        self._excitation, self.iterations = Excitation.of(self._case), 0
+        self._pieces, self._cable_period = dict[int, int](), 0.0
+
+    def result(self) -> CaseResult:
+        model, name = self._model, self._name
+        self._refuse_what_cannot_move()
+        response = first_order(model, name, self._excitation)
+        self._monitor = monitor_of(model, name, response)
+        shape = model.imperfections.guess(
+            model.assembly, 0 * model.assembly.rest.displacements if self._fall else response
+        )
+        if model.assembly.mesh.cable_count and (rest := self._at_rest(shape)).stands:
+            self._pieces, self._cable_period = cable_pieces(model, name, rest.run.state)
+            self._remesh(model.fineness)
+        kept, has_searched = self._trusted(shape, ""), False
+        if isinstance(kept, Motion) and self._senses_matter(kept):
+            first, other = self._explained(kept, shape, True), model.imperfections.reversed(shape, True, True, False)
+            severity, kept, has_searched = kept.severity, self._trusted(other, "with its imperfections reversed"), True
+            if isinstance(kept, Motion) and (kept.severity <= severity or self._job.should_stop()):
+                return replace(first, iterations=self.iterations)
+            shape = other
+        return self._explained(kept, shape, has_searched)
+
+    def _refuse_what_cannot_move(self) -> None:
+        case, history, growing = self._case, self._excitation.history, self._model.loads(self._name)[1]
+        if not (growing or case.ground or case.remove or case.remove_bolts or self._excitation.outside):
+            raise ModelError("nothing sets it moving; give it growing loads, a ground motion, or members to remove")
+        jumps = history.jumps if history else np.zeros(1)
+        if growing.movement.any() and (jumps < (case.duration or np.inf)).any():
+            raise ModelError(
+                f"a support would jump at {jumps[0]:g} s; its displacement needs a history that starts at 0, and that "
+                "ends at 0 or lasts for the duration"
+            )
+
+    def _remesh(self, fineness: np.ndarray) -> None:
+        self._model = DiscretisedModel(self._job, fineness, self._model.remains, self._pieces)
+
+    def _at_rest(self, shape: Shape) -> Rest:
+        job, name, model = self._job, self._name, self._model
+        rest = preloaded(job, name, model, at_rest(job, name, model, shape), self._excitation.at_rest)
+        self.iterations += rest.run.iterations
+        return rest
+
+    def _trusted(self, shape: Shape, label: str) -> Motion | Rest:
+        """A run, repeated until no span had more to do than its mesh can; or the static one in which it fell."""
+        while (rest := self._at_rest(shape)).stands:
+            motion, fineness = self._moved(rest, label), self._model.fineness
+            if self._job.should_stop() or (self._needed(motion, MARGIN) <= fineness).all():
+                return motion
+            self._remesh(np.maximum(fineness, self._needed(motion, 1.0)))
+            label = label or "again, on a finer mesh"
+        return rest
+
+    def _moved(self, rest: Rest, label: str) -> Motion:
+        job, excitation, running = self._job, self._excitation, Running(self._name, label)
+        start = Start(rest, excitation, self._monitor, fall=self._fall)
+        motion = Motion(self._model, self._name, self._case, start, job.should_stop)
+        period = motion.mode.period if motion.mode else self._cable_period
+        if self._case.duration is None and not period:
+            raise ModelError("it has no natural period by which to end; give it a duration")
+        duration = self._case.duration or excitation.knots[-1] + max(PERIODS * period, self._cable_period)
+        motion.follow(duration, period or duration, _told(job, running))
+        self.iterations += motion.iterations
+        return motion
+
+    def _needed(self, motion: Motion, margin: float) -> np.ndarray:
+        (least, greatest), thrust = motion.record.extremes["strains"], -motion.record.extremes["axial forces"][0]
+        return fineness_for(self._model, np.maximum(-least, greatest), thrust, margin)
+
+    def _senses_matter(self, motion: Motion) -> bool:
+        """Whether it stood, although a span whose bow or twist is open yielded or all but buckled."""
+        given = self._model.imperfections
+        is_near = (self._needed(motion, 1.0) >= USUAL) & (given.open_bow | given.open_twist)
+        stands = motion.collapse is None and not motion.trouble
+        return self._case.imperfections == "search" and stands and bool(is_near.any())
+
+    def _explained(self, run: Motion | Rest, shape: Shape, has_searched: bool) -> CaseResult:
+        job, name, model = self._job, self._name, self._model
+        if isinstance(run, Rest):
+            result = fallen_at_rest(run.run.result())
+        else:
+            rest, slow = run.start.rest, None
+            if self._excitation.is_steady and run.collapse is None and not run.trouble:
+                sudden = rest.growing.times(1 - self._excitation.at_rest)
+                slow = slow_state(model, name, rest.run.state, sudden, slow_plan(self._case, job), job.should_stop)
+            result = motion_result(name, run, slow)
+        assumed = described(model.assembly.mesh, model.imperfections, shape, has_searched, result.critical_member)
+        return replace(result, assumptions=assumed + result.assumptions, iterations=self.iterations)
+
+
+def _told(job: Job, running: Running) -> Callable[[int, float, float], None]:
+    def on_step(step: int, time: float, factor: float) -> None:
+        if job.progress is not None:
+            running.time = time
+            job.progress(running, step, factor)
+
+    return on_step
