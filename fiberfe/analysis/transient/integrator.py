@@ -10,7 +10,7 @@ from math import sqrt
 
 import numpy as np
 
-from fiberfe.analysis.solvers.newton import MOST_ITERATIONS, TOLERANCE, TRUST_RADIUS, Interrupted
+from fiberfe.analysis.solvers.newton import MOST_ITERATIONS, ROUNDING, TOLERANCE, TRUST_RADIUS, Interrupted
 from fiberfe.analysis.system.assembly import Configuration, largest
 from fiberfe.analysis.system.residual import Iterate, Residual
 from fiberfe.analysis.transient.damping import Dashpots
@@ -23,7 +23,6 @@ _BACKWARD = (1 + sqrt(2)) / 2
 _SECOND_DIFFERENCE = 2 / GAMMA, -2 / (GAMMA * (1 - GAMMA)), 2 / (1 - GAMMA)
 _ROUGH = 1e-3
 """Of `Iterate.error`. So much may be left where it does no work worth the name."""
-_LEAST_STRAIN = 1e-8
 _PATIENCE = 12
 """Iterations of a stage, after which a shorter step is the cheaper cure."""
 
@@ -66,8 +65,6 @@ class Integrator:
     ) -> None:
         self.residual, self.inertia, self.dashpots, self.excitation = residual, inertia, dashpots, excitation
         self._assembly, self._should_stop, self.iterations = residual.assembly, should_stop, 0
-        self.least_force = _LEAST_STRAIN * self._assembly.mesh.axial_stiffness.max(initial=0)
-        """As the scale of forces in a structure that has yet to be strained."""
         self._evaluated: Configuration | None = None
         self._viscosities = dashpots.viscosities()
 
@@ -123,7 +120,7 @@ class Integrator:
         records["gain"], records["past"] = stage.rate * self._viscosities, stage.stresses
         outside, target = self._outside(stage, foreseen), stage.placements + stage.velocities / stage.rate
         change = np.where(mesh.held, (factor - before.factor) * residual.growing.movement, change)
-        at, is_mixed, modes, radius = before.at, self._evaluated is before.at, 0, np.inf
+        at, is_mixed, modes, radius, size = before.at, self._evaluated is before.at, 0, np.inf, np.inf
         for iteration in range(MOST_ITERATIONS * 4 if stage.insists else _PATIENCE):
             if self._should_stop():
                 raise Interrupted
@@ -135,7 +132,7 @@ class Integrator:
             add_forces(placements, outside - inertial, unbalanced)
             residual.idle.absorb(unbalanced)
             last = replace(static, unbalanced=unbalanced)
-            if iteration and self._is_balanced(last, inertial, stage.negligible):
+            if size < ROUNDING or (iteration and self._is_balanced(last, inertial, stage.negligible)):
                 if modes and iteration > 1 and not stage.insists:
                     return None
                 if not modes or iteration > 1:
@@ -146,9 +143,9 @@ class Integrator:
             change = solver.solve(unbalanced[None], definite=modes > 0)[0]
             if not np.isfinite(turn := assembly.largest_turn(change)) or not np.isfinite(change.sum()):
                 return None
-            size = self._size(change) if iteration else 0.0
+            size = max(self._size(change), turn) if iteration else 1.0
             change /= max(1.0, turn / TRUST_RADIUS, size / radius)
-            radius = max(TRUST_RADIUS, min(radius, size) if iteration else 1.0)
+            radius = max(TRUST_RADIUS, min(radius, size))
         else:
             return None
         velocities, stresses = stage.rate * (placements - stage.placements), records["stresses"].copy()
@@ -166,7 +163,7 @@ class Integrator:
     def _is_balanced(self, last: Iterate, inertial: np.ndarray, negligible: float) -> bool:
         """The work of what is left is judged with the factors of the iteration before."""
         assembly = self._assembly
-        scale = max(assembly.force_scale, assembly.largest_force, largest(inertial[::4]), self.least_force)
+        scale = max(assembly.force_scale, assembly.largest_force, largest(inertial[::4]))
         error = assembly.largest_unbalance(last.unbalanced, last.at.displacements) / scale
         if assembly.linearisations.joints["falls_short"].any():
             return False

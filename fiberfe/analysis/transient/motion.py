@@ -11,6 +11,7 @@ from fiberfe.analysis.results.limits import DEFAULT_PLASTIC_STRAIN
 from fiberfe.analysis.results.transient import Collapse
 from fiberfe.analysis.solvers.newton import Interrupted
 from fiberfe.analysis.solvers.path import Stalled
+from fiberfe.analysis.system.assembly import Assembly
 from fiberfe.analysis.system.condition import Condition
 from fiberfe.analysis.system.loads import Loads
 from fiberfe.analysis.system.residual import Residual
@@ -18,7 +19,7 @@ from fiberfe.analysis.transient.damage import Damage, Fall, are_loose
 from fiberfe.analysis.transient.damping import Dashpots, Mode, lowest_mode
 from fiberfe.analysis.transient.excitation import Excitation
 from fiberfe.analysis.transient.inertia import Inertia
-from fiberfe.analysis.transient.integrator import Integrator
+from fiberfe.analysis.transient.integrator import Instant, Integrator
 from fiberfe.analysis.transient.record import Record
 from fiberfe.analysis.transient.start import Rest
 from fiberfe.analysis.transient.step_control import StepControl
@@ -98,10 +99,7 @@ class Motion:
         self._now = now = self._integrator.at_rest(self._state.at)
         self.damage = Damage(assembly, self.model.remains, self.model.breaks(self._name), self.plastic_strain)
         self.record, self._drift = Record(assembly, self.start.monitor, duration, case.frames), 0 * now.reactions
-        axial = np.hypot(assembly.responses["resultants"][: assembly.mesh.bar_count, 0], self._integrator.least_force)
-        stretched = axial**2 / assembly.mesh.axial_stiffness
-        stored = abs(now.forces[2] @ now.at.displacements) + stretched @ assembly.mesh.bar_lengths
-        self._energy = _NEGLIGIBLE * stored  # less is the rounding of the static state
+        self._energy = _NEGLIGIBLE * _stored_energy(assembly, now)  # less is the rounding of the static state
         self._observe()
         self._at_rest, self._reach, self._usage = self.record.moved, (0.0, 0.0), self.damage.breaks.usage()
         self._judge(self.fall)
@@ -220,3 +218,10 @@ class Motion:
         elif (element := self.damage.most_strained()) is not None:
             member, mode = self._assembly.mesh.member_name(element), self.damage.mode_of(element, self.record)[1]
         self.collapse = Collapse(self._now.time, member, mode, fall.words)
+
+
+def _stored_energy(assembly: Assembly, rest: Instant) -> float:
+    """About that of the strain at rest, and never quite zero."""
+    mesh = assembly.mesh
+    strains = np.hypot(assembly.responses["resultants"][: mesh.bar_count, 0] / mesh.axial_stiffness, _NEGLIGIBLE)
+    return float(abs(rest.forces[2] @ rest.at.displacements) + strains**2 @ (mesh.axial_stiffness * mesh.bar_lengths))
