@@ -15,8 +15,12 @@ def command(
         list[str] | None, typer.Option(help="A name or pattern; all unless given. May be repeated.")
     ] = None,
     case: Annotated[list[str] | None, typer.Option(help="A collapse case; all unless given. May be repeated.")] = None,
+    sudden: Annotated[
+        bool, typer.Option("--sudden", help="Lose each at once under the full loads, and see whether the rest stands.")
+    ] = False,
     out: Annotated[
-        Path | None, typer.Option(help="The folder for the results; MODEL's name with -loss unless given.")
+        Path | None,
+        typer.Option(help="The folder for the results; MODEL's name with -loss or -sudden-loss unless given."),
     ] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
@@ -27,13 +31,15 @@ def command(
     from fiberfe.studies.loss_output import FILES, loss_text
 
     if out is None and not as_json:
-        out = Path(f"{model.stem}-loss")
+        out = Path(f"{model.stem}{'-sudden' * sudden}-loss")
     with progress_bar() as progress:
         members, cases = member or None, case or None
-        result = loss(model, members, cases, out=out, workers=workers, scheduler=scheduler, progress=progress)
+        result = loss(
+            model, members, cases, sudden=sudden, out=out, workers=workers, scheduler=scheduler, progress=progress
+        )
     every = [result.intact, *result.losses]
     if all(each.status == "failed" for each in every):
         raise ModelError(f"{model}: {result.intact.messages[0]}")
     show(result, None if as_json else loss_text(result), out, FILES)
-    if any(each.capacity is None for each in every):
+    if any(each.is_unknown if sudden else each.capacity is None for each in every):
         raise typer.Exit(STALLED)

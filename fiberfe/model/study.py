@@ -90,11 +90,12 @@ class Parameter(Entity):
 class Study(Entity):
     """Many analyses of one model: `samples` draws at every combination of the swept values."""
 
-    parameters: Annotated[dict[Name, Parameter], Field(min_length=1)]
+    parameters: dict[Name, Parameter] = {}
+    """Only a study of transient cases may have none."""
     samples: Annotated[int, Field(ge=1, le=MAX_SAMPLES, strict=True)] | None = None
     seed: Annotated[int, Field(ge=0, strict=True)] = 0
     cases: Annotated[tuple[Name, ...], Field(min_length=1)] | None = None
-    """A sample's capacity is the lowest of these; all the collapse cases unless given."""
+    """A sample's capacity is the lowest of these; all the collapse cases, or else the transient ones, unless given."""
     joint_failure: bool = True
     """A bolt or net section that fails first ends the sample's capacity there, as it ends a case's."""
 

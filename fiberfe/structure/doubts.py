@@ -5,6 +5,7 @@ from math import sqrt
 
 import numpy as np
 
+from fiberfe.model.cases import Case
 from fiberfe.model.description import Description, filled_members
 from fiberfe.model.time_history import peak_of
 from fiberfe.sections.cross_section import ALL_ANGLES, CrossSection
@@ -34,16 +35,25 @@ def doubts(model: Description, structure: Structure) -> list[str]:
 def _ground_doubts(model: Description) -> list[str]:
     found = []
     for name, case in model.cases.items():
-        (time, peak), owner = peak_of(case.ground), f"the ground of case '{name}'"
+        peak, owner = peak_of(case.ground)[1], f"the ground of case '{name}'"
         least, most = sorted((peak, peak * abs(case.ground_scale)))  # a scale may stand for a unit
         has_unit = any(note.startswith(f"{READ}cases.{name}.ground.") for note in model.notes)
         if least > _USUAL_PEAKS[1]:
             found.append(f"{DOUBT} {owner} peaks at {peak:.3g} g, beyond almost every record. Is its unit right?")
         elif 0 < most < _USUAL_PEAKS[0] and not has_unit:
             found.append(f"{DOUBT} {owner} peaks at only {peak:.2g} g. Its points are in m/s²; were they meant in g?")
-        if case.duration and case.duration < time:
-            found.append(f"{DOUBT} {owner} peaks at {time:.4g} s, after its duration of {case.duration:g} s.")
+        found += cut_short(name, case)
     return found
+
+
+def cut_short(name: str, case: Case) -> list[str]:
+    """The doubt, if there is one, that a case ends before the worst of its earthquake."""
+    time = peak_of(case.ground)[0]
+    if case.duration and case.duration < time:
+        return [
+            f"{DOUBT} the ground of case '{name}' peaks at {time:.4g} s, after its duration of {case.duration:g} s."
+        ]
+    return []
 
 
 def _joint_doubts(model: Description, structure: Structure) -> list[str]:

@@ -16,6 +16,17 @@ from fiberfe.model.base import Entity, Number
 HEADER = b'{"fiberfe_study_journal": 1}'
 
 
+class PeakForce(Entity):
+    """A member's axial force, tension positive: before a loss, at rest after a slow one, and at its peak."""
+
+    member: str
+    before: Number
+    static: Number | None = None
+    peak: Number
+    amplification: Number | None = None
+    """The peak over the static force."""
+
+
 class Outcome(Entity):
     """What a study keeps of one analysis. Only `evidence` and the `joint_` fields know of the joints."""
 
@@ -30,6 +41,12 @@ class Outcome(Entity):
     failure_load: Number | None = None
     """Where a member fails without a peak, or before it, as in `CaseResult`."""
     evidence: str | None = None
+    collapse_time: Number | None = None
+    """Of a transient case, in seconds."""
+    runs: tuple[tuple[Number, Literal["collapsed", "reached", "stalled"]], ...] = ()
+    """Of one that was scaled to collapse: each intensity that was tried, from the least up, and how it ended."""
+    forces: tuple[PeakForce, ...] = ()
+    """After a sudden loss, of the members in which they rise most."""
     messages: tuple[str, ...] = ()
     """The warnings, or why the analysis failed."""
     lasting: bool = True

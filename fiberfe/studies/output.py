@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fiberfe.io.notation import folded
 from fiberfe.io.output import csv_text, write_output
-from fiberfe.studies.results import CONFIDENCE, FRACTILES, Group, Sample, StudyResult, as_text, counts_of
+from fiberfe.studies.results import CONFIDENCE, FRACTILES, Group, Sample, StudyResult, as_text, counts_of, is_in_time
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,11 +39,14 @@ def write_study(result: StudyResult, folder: Path) -> list[Path]:
 def study_text(result: StudyResult) -> str:
     """The result for a terminal."""
     kind = "design values of the load factor" if result.basis == "design" else "load factors"
+    if result.is_in_time:
+        kind = f"the highest {result.intensity} at which it stood, just below a collapse"
     lines = [f"{len(result.samples)} samples: {_counted(result.samples)}. Capacities are {kind}."]
     for group in result.groups[:MOST_LINES]:
         if group.label:
             lines += ["", f"{group.label} ({_counted(group.samples)})"]
-        lines += _distribution_lines(group) if group.random else _sweep_lines(group)
+        lines += _sweep_lines(group) if result.is_in_time or not group.random else []
+        lines += _distribution_lines(group) if group.random else []
     if len(result.groups) > MOST_LINES:
         lines.append(f"... and {len(result.groups) - MOST_LINES} more combinations")
     said = Counter(_evidence(sample) for sample in result.samples)
@@ -63,7 +67,7 @@ def plot_study(result: StudyResult) -> Figure:
 
     drawing = Figure(figsize=(11, 4.6), layout="constrained")
     left, right = drawing.subplots(1, 2)
-    (_draw_histogram if result.groups[0].random else _draw_sweep)(left, result)
+    (_draw_sweep if result.samples[0].values and not result.groups[0].random else _draw_histogram)(left, result)
     _draw_fragility(right, result)
     for ax in (left, right):
         ax.spines[["top", "right"]].set_visible(False)
@@ -78,7 +82,8 @@ def plot_study(result: StudyResult) -> Figure:
 
 
 def _counted(samples: list[Sample]) -> str:
-    words = {"reached": "reached their target", "failed": "could not be analysed"}
+    stood = "stood to the highest intensity" if is_in_time(samples) else "reached their target"
+    words = {"reached": stood, "failed": "could not be analysed"}
     return ", ".join(f"{count} {words.get(status, status)}" for status, count in counts_of(samples).items() if count)
 
 
@@ -107,8 +112,10 @@ def _distribution_lines(group: Group) -> list[str]:
 def _sweep_lines(group: Group) -> list[str]:
     lines = []
     for sample in group.samples[:MOST_LINES]:
-        values = ", ".join(f"{name} = {as_text(value)}" for name, value in sample.values.items())
+        values = ", ".join(f"{name} = {as_text(value):.60}" for name, value in sample.values.items()) or sample.case
         where = f", in {sample.critical_member}" if sample.capacity is not None and sample.critical_member else ""
+        if sample.collapse_time is not None:
+            where = f" at {sample.collapse_time:.4g} s{where}: {sample.failure_mode}"
         lines.append(f"  {values}: {_between(sample.at_least, sample.at_most)} ({sample.status}{where})")
     more = len(group.samples) - MOST_LINES
     return lines + [f"  ... and {more} more"] * (more > 0)
@@ -119,11 +126,13 @@ def _cell(value: Any) -> Any:
 
 
 def _samples_csv(result: StudyResult) -> str:
+    in_time = result.is_in_time
     header = ["sample", *result.samples[0].values, "status", "capacity", "at_least", "at_most"]
-    header += ["case", "critical_member", "failure_mode", "messages"]
+    header += ["case", "critical_member", "failure_mode", *["collapse_time"] * in_time, "messages"]
     rows = (
         [s.number, *map(_cell, s.values.values()), s.status, s.capacity, s.at_least]
         + [s.at_most if s.at_most < inf else None, s.case, s.critical_member, s.failure_mode]
+        + [s.collapse_time] * in_time
         + [" | ".join(s.outcomes[s.case].messages)]
         for s in result.samples
     )
@@ -131,7 +140,7 @@ def _samples_csv(result: StudyResult) -> str:
 
 
 def _fragility_csv(result: StudyResult) -> str:
-    header = [*result.groups[0].values, "load_factor", "probability_lower", "probability_upper"]
+    header = [*result.groups[0].values, folded(result.intensity), "probability_lower", "probability_upper"]
     header += ["confidence_lower", "confidence_upper"] * result.groups[0].random
     rows = []
     for group in result.groups:
@@ -139,6 +148,10 @@ def _fragility_csv(result: StudyResult) -> str:
         columns = zip(curve.load_factor, curve.lower, curve.upper, *(curve.confidence or ()), strict=True)
         rows += [[*map(_cell, group.values.values()), *numbers] for numbers in columns]
     return csv_text(header, rows)
+
+
+def _capacity_label(result: StudyResult) -> str:
+    return f"Capacity: {result.intensity}" if result.is_in_time else "Capacity (load factor)"
 
 
 def _draw_histogram(ax: Axes, result: StudyResult) -> None:
@@ -149,7 +162,7 @@ def _draw_histogram(ax: Axes, result: StudyResult) -> None:
     if unfinished := [sample.at_least for sample in result.samples if sample.status == "reached"]:
         ax.plot(unfinished, np.zeros(len(unfinished)), "k>", clip_on=False, label="did not collapse: at least this")
     ax.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
-    ax.set(xlabel="Capacity (load factor)", ylabel="Samples that collapsed")
+    ax.set(xlabel=_capacity_label(result), ylabel="Samples that collapsed")
 
 
 def _draw_sweep(ax: Axes, result: StudyResult) -> None:
@@ -170,7 +183,7 @@ def _draw_sweep(ax: Axes, result: StudyResult) -> None:
     if not numeric:
         ax.set_xticks(range(len(labels)), [label[:20] for label in labels], parse_math=False)
     ax.set_xlabel(first, parse_math=False)
-    ax.set_ylabel("Capacity (load factor)")
+    ax.set_ylabel(_capacity_label(result))
 
 
 def _draw_fragility(ax: Axes, result: StudyResult) -> None:
@@ -187,5 +200,9 @@ def _draw_fragility(ax: Axes, result: StudyResult) -> None:
         if limits:
             label = f"{100 * CONFIDENCE:g} % confidence" if index == len(curves) - 1 else ""
             ax.fill_between(x, limits[0], limits[1], step="post", color=colour, alpha=0.13, linewidth=0, label=label)
-    ax.set(xlim=(max(0.0, min(known) - margin), max(known) + margin), ylim=(-0.02, 1.02), xlabel="Load factor")
+    ax.set(
+        xlim=(max(0.0, min(known) - margin), max(known) + margin),
+        ylim=(-0.02, 1.02),
+        xlabel=result.intensity.capitalize(),
+    )
     ax.set_ylabel("Probability of failure" if result.groups[0].random else "Share of the sweep that fails")

@@ -8,6 +8,7 @@ from typing import Any
 from fiberfe.errors import ModelError, suggestion
 
 Key = tuple[str | int, ...]
+Changes = tuple[tuple[Key, Any], ...]
 _STEP = re.compile(r"""(?:^|(?<=.)\.)(?:"([^"]+)"|'([^']+)'|([^.\[\]"']+))|\[(\d{1,9})\]""")
 _SETTINGS = ("defaults", "design", "tower")
 """The tables whose own keys are fixed, and so are checked by the model. Those of the others are names."""

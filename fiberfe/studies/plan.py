@@ -6,21 +6,22 @@ from collections.abc import Iterator
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 from typing import Any
 
 from fiberfe._version import __version__
 from fiberfe.checked_model import Model, structure_of
 from fiberfe.errors import ModelError
+from fiberfe.io.ground.expand import with_ground_read
 from fiberfe.io.model_file import build_model
 from fiberfe.io.text import blaming
 from fiberfe.model.checks import require
 from fiberfe.model.study import Study
 from fiberfe.model.sweep import cases_named
-from fiberfe.studies.paths import Key, assign, keys_at, prepare, text_of
-
-Changes = tuple[tuple[Key, Any], ...]
+from fiberfe.studies.intensity import LOAD_FACTOR, intensity_of
+from fiberfe.studies.paths import Changes, Key, assign, keys_at, prepare, text_of
+from fiberfe.studies.record_files import RecordFiles, is_a_record
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,8 @@ class Job:
     version: str = __version__
     typical: Changes | None = None
     """Of a random sample: those of the one with every parameter at its median, whose search it starts from."""
+    intensity: str | None = None
+    """The label of that by which a transient case is scaled to collapse. Without it, the case is run once."""
 
     def model(self) -> Model:
         return _built(self.tables, json.dumps(self.changes), self.heeds_joints)
@@ -57,8 +60,8 @@ class Plan:
     """The samples of a study, numbered from 0. Each is a pure function of the seed, so none needs to be stored."""
 
     def __init__(self, tables: dict[str, Any], folder: Path, spec: Study) -> None:
+        tables = with_ground_read(tables, folder)
         self.spec, self.model = spec, build_model(tables, folder)
-        self.cases = _cases(self.model, spec)
         expanded = self.model.to_dict()
         # A tower is generated anew for each sample; what came from other files is not, as a cluster cannot read them.
         regenerate = "tower" in tables and not {"tables", "mesh"} & tables.keys()
@@ -67,16 +70,23 @@ class Plan:
         expanded = {"defaults": {}, "design": {}} | expanded | ({"tower": tables["tower"]} if regenerate else {})
         expanded["materials"] = grades | expanded.get("materials", {})
         self.keys = _keys(spec, expanded)
+        self.cases = _cases(self.model, spec, self.keys)
         for key in (key for keys in self.keys.values() for key in keys):
             if key[0] == "materials" and key[1] in grades:
                 base.setdefault("materials", {})[key[1]] = dict(grades[str(key[1])])
             prepare(base, key, expanded)
         self._tables = json.dumps(base)
         self._digest = hash_of(__version__, self._tables, spec.joint_failure)
-        self.swept = [name for name, parameter in spec.parameters.items() if parameter.distribution is None]
-        self._grid = list(product(*(spec.parameters[name].values or () for name in self.swept)))
-        self.draws = spec.samples or 1
-        self._check_typical_sample()
+        self._files = RecordFiles(spec, self.keys, folder)
+        self.doubts = self._files.doubts
+        listed = [name for name, parameter in spec.parameters.items() if parameter.distribution is None]
+        pooled = [name for name in listed if all(map(is_a_record, self.keys[name]))]
+        self.swept = [name for name in listed if name not in pooled]
+        self._grid, self._records = (_combinations(spec, names) for names in (self.swept, pooled))
+        self.is_random = len(self.swept) < len(spec.parameters)
+        self.records = len(self._records) if pooled else None
+        self.draws = (spec.samples or 1) * len(self._records)
+        self.intensity = _common_intensity(self._typical_sample(), self.cases)
 
     def __len__(self) -> int:
         return len(self._grid) * self.draws
@@ -84,13 +94,15 @@ class Plan:
     def values(self, sample: int) -> dict[str, Any]:
         """By parameter. One that is independent has a table of values by key."""
         point, draw = divmod(sample, self.draws)
-        values = dict(zip(self.swept, self._grid[point], strict=True))
+        draw, record = divmod(draw, len(self._records))
+        values = self._grid[point] | self._records[record]
+        labels = (self.spec.seed, draw, record) if self.records else (self.spec.seed, draw)
         for name, parameter in self.spec.parameters.items():
             if parameter.independent:
                 paths = map(text_of, self.keys[name])
-                values[name] = {path: parameter.quantile(_uniform(self.spec.seed, draw, name, path)) for path in paths}
+                values[name] = {path: parameter.quantile(_uniform(*labels, name, path)) for path in paths}
             elif parameter.distribution is not None:
-                values[name] = parameter.quantile(_uniform(self.spec.seed, draw, name))
+                values[name] = parameter.quantile(_uniform(*labels, name))
         return values
 
     def jobs(self, sample: int) -> Iterator[Job]:
@@ -100,30 +112,54 @@ class Plan:
             for name, value in self.values(sample).items()
             for key in self.keys[name]
         )
-        typical = self._typical(sample // self.draws) if len(self.swept) < len(self.spec.parameters) else None
+        intensity = self.intensity if self.model.cases[self.cases[0]].analysis == "transient" else None
+        typical = self._typical(sample // self.draws) if self.is_random and not intensity else None
+        whole, digested = self._files.spelt_out(changes), self._files.digested(changes)
         for case in self.cases:
-            key = hash_of(self._digest, changes, case, typical)
-            yield Job(self._tables, changes, case, key, self.spec.joint_failure, typical=typical)
+            key = hash_of(self._digest, digested, case, intensity or typical)
+            yield Job(self._tables, whole, case, key, self.spec.joint_failure, typical=typical, intensity=intensity)
 
     def _typical(self, point: int) -> Changes:
         """At one combination of the swept values, with the other parameters at their medians."""
-        values = dict(zip(self.swept, self._grid[point], strict=True))
+        values = self._grid[point] | self._records[0]
         values |= {name: each.quantile(0.5) for name, each in self.spec.parameters.items() if name not in values}
-        return tuple((key, values[name]) for name in self.spec.parameters for key in self.keys[name])
+        return self._files.spelt_out(tuple((key, values[name]) for name in self.keys for key in self.keys[name]))
 
-    def _check_typical_sample(self) -> None:
+    def _typical_sample(self) -> Model:
         """A misspelt last key or a wrong unit would fail every sample: say so at once."""
         with blaming("study: with each parameter at its median or first value"):
-            Job(self._tables, self._typical(0), "", "").model()
+            return Job(self._tables, self._typical(0), "", "").model()
 
 
-def _cases(model: Model, spec: Study) -> list[str]:
-    collapse = [name for name, case in model.cases.items() if case.analysis == "collapse"]
+def _combinations(spec: Study, names: list[str]) -> list[dict[str, Any]]:
+    grid = product(*(spec.parameters[name].values or () for name in names))
+    return [dict(zip(names, values, strict=True)) for values in grid]
+
+
+def _cases(model: Model, spec: Study, keys: dict[str, list[Key]]) -> list[str]:
+    """Unless they are named: the transient cases whose records vary, the collapse cases, or the transient ones."""
+    collapse, transient = (
+        [name for name, case in model.cases.items() if case.analysis == kind] for kind in ("collapse", "transient")
+    )
     named = cases_named(model.cases, spec.cases or ())
-    require("study.cases", "collapse case", named, collapse)
-    if not collapse:
+    require("study.cases", "collapse or transient case" if transient else "collapse case", named, collapse + transient)
+    shaken = [name for name in transient if any(key[1] == name for key in chain(*keys.values()) if is_a_record(key))]
+    if not (cases := list(dict.fromkeys(named or shaken or collapse or transient))):
         raise ModelError("study: the model has no collapse case, so it has no capacity to study")
-    return list(dict.fromkeys(named or collapse))
+    if {*cases} & {*collapse} and {*cases} & {*transient}:
+        raise ModelError("study.cases: has both collapse and transient cases; study each kind alone")
+    if cases[0] in collapse and not keys:
+        raise ModelError("study.parameters: is required, unless the cases are transient")
+    return cases
+
+
+def _common_intensity(model: Model, cases: list[str]) -> str:
+    with blaming("study"):
+        found = {intensity_of(model, name).label: name for name in cases if name in model.cases}
+    if len(found) > 1:
+        which = " and ".join(f"'{name}' by its {label}" for label, name in found.items())
+        raise ModelError(f"study: would scale case {which}; name in cases those of one kind")
+    return next(iter(found), LOAD_FACTOR.label)
 
 
 def _keys(spec: Study, tables: dict[str, Any]) -> dict[str, list[Key]]:

@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import takewhile
 from math import inf
 from typing import Any
 
@@ -30,11 +31,15 @@ class Sample:
     failure_mode: str | None
     at_least: float
     at_most: float
-    """The capacity lies between the two, which are equal for a sample that collapsed."""
+    """The capacity lies between the two, which are equal for a sample that collapsed, or in time a level apart."""
 
     @property
     def capacity(self) -> float | None:
         return self.at_least if self.status == "collapsed" else None
+
+    @property
+    def collapse_time(self) -> float | None:
+        return self.outcomes[self.case].collapse_time
 
 
 def sample_of(number: int, values: dict[str, Any], outcomes: dict[str, Outcome], joint_failure: bool) -> Sample:
@@ -44,7 +49,7 @@ def sample_of(number: int, values: dict[str, Any], outcomes: dict[str, Outcome],
     worst = outcomes[case]
     by_joint = joint_failure and worst.joint_load_factor is not None
     member, mode = (worst.joint_member, worst.joint_mode) if by_joint else (worst.critical_member, worst.failure_mode)
-    status = "collapsed" if bounds[case][1] < inf else worst.status
+    status = "collapsed" if bounds[case][1] < inf and not worst.runs else worst.status
     return Sample(
         number, values, outcomes, status, case, member, mode, bounds[case][0], min(b[1] for b in bounds.values())
     )
@@ -52,6 +57,9 @@ def sample_of(number: int, values: dict[str, Any], outcomes: dict[str, Outcome],
 
 def _bounds(outcome: Outcome, joint_failure: bool) -> tuple[float, float]:
     """A run that stalled proves nothing: it may have lost the path, and weaker imperfections were not all tried."""
+    if outcome.runs:
+        stood = [intensity for intensity, _ in takewhile(lambda run: run[1] == "reached", outcome.runs)]
+        return max(stood, default=0.0), min((at for at, status in outcome.runs if status == "collapsed"), default=inf)
     for load in (outcome.joint_load_factor if joint_failure else None, outcome.failure_load):
         if load is not None:
             return load, load
@@ -79,6 +87,8 @@ class Group:
     values: dict[str, Any]
     samples: list[Sample]
     random: bool
+    records: int | None = None
+    """How many records or seeds its samples share. More draws on them do not make the set larger."""
 
     @property
     def label(self) -> str:
@@ -106,7 +116,8 @@ class Group:
         factors = np.unique([0.0, *at_least, *at_most[np.isfinite(at_most)]])
         surely, possibly = (np.searchsorted(bound, factors, side="right") for bound in (at_most, at_least))
         total = len(self.samples)
-        confidence = _confidence(surely, possibly, total) if self.random else None
+        count = self.records or total
+        confidence = _confidence(surely * count / total, possibly * count / total, count) if self.random else None
         return Fragility(factors, surely / total, possibly / total, confidence)
 
     def summary(self) -> dict[str, Any]:
@@ -133,7 +144,7 @@ class Group:
 
 @dataclass(frozen=True)
 class StudyResult:
-    """Capacities are load factors."""
+    """Capacities are load factors; or of transient cases, what `intensity` says."""
 
     title: str
     groups: list[Group]
@@ -141,6 +152,11 @@ class StudyResult:
     analysed: int = field(default=0, compare=False)
     """The analyses that were run this time, and not taken from the journal."""
     basis: str = "best_estimate"
+    intensity: str = "load factor"
+
+    @property
+    def is_in_time(self) -> bool:
+        return is_in_time(self.samples)
 
     @property
     def samples(self) -> list[Sample]:
@@ -157,11 +173,16 @@ class StudyResult:
             "format": SUMMARY_FORMAT,
             "title": self.title,
             "basis": self.basis,
+            "intensity": self.intensity,
             "counts": self.counts,
             "groups": [group.summary() for group in self.groups],
             "samples": [_sample_summary(sample) for sample in self.samples],
             "warnings": self.warnings,
         }
+
+
+def is_in_time(samples: list[Sample]) -> bool:
+    return any(outcome.runs for sample in samples for outcome in sample.outcomes.values())
 
 
 def counts_of(samples: list[Sample]) -> dict[str, int]:
@@ -185,8 +206,11 @@ def _range(at_least: float, at_most: float) -> dict[str, float | None]:
 
 
 def _sample_summary(sample: Sample) -> dict[str, Any]:
-    keys = ("number", "values", "status", "capacity", "case", "critical_member", "failure_mode")
-    cases = {case: outcome.model_dump(mode="json", exclude={"lasting"}) for case, outcome in sample.outcomes.items()}
+    keys = ("number", "values", "status", "capacity", "case", "critical_member", "failure_mode", "collapse_time")
+    cases = {
+        case: outcome.model_dump(mode="json", exclude={"lasting", "forces"})
+        for case, outcome in sample.outcomes.items()
+    }
     return {key: getattr(sample, key) for key in keys} | _range(sample.at_least, sample.at_most) | {"cases": cases}
 
 
@@ -194,6 +218,6 @@ def _confidence(surely: np.ndarray, possibly: np.ndarray, total: int) -> tuple[n
     from scipy.special import betaincinv
 
     tail = (1 - CONFIDENCE) / 2
-    lower = np.where(surely > 0, betaincinv(np.maximum(surely, 1), total - surely + 1, tail), 0.0)
-    upper = np.where(possibly < total, betaincinv(possibly + 1, np.maximum(total - possibly, 1), 1 - tail), 1.0)
+    lower = np.where(surely > 0, betaincinv(surely, total - surely + 1, tail), 0.0)
+    upper = np.where(possibly < total, betaincinv(possibly + 1, total - possibly, 1 - tail), 1.0)
     return lower, upper

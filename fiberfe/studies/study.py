@@ -76,15 +76,13 @@ def _collect(plan: Plan, keys: list[list[str]], journal: Journal, analysed: int)
     for index, sample_keys in enumerate(keys):
         outcomes = {case: journal.outcomes[key] for case, key in zip(plan.cases, sample_keys, strict=True)}
         samples.append(sample_of(index + 1, plan.values(index), outcomes, plan.spec.joint_failure))
-    if len(plan.swept) == len(plan.spec.parameters):
-        groups = [Group({}, samples, random=False)]
+    if plan.is_random:
+        draws = [samples[i : i + plan.draws] for i in range(0, len(samples), plan.draws)]
+        groups = [Group({name: own[0].values[name] for name in plan.swept}, own, True, plan.records) for own in draws]
     else:
-        groups = [
-            Group({name: samples[i].values[name] for name in plan.swept}, samples[i : i + plan.draws], random=True)
-            for i in range(0, len(samples), plan.draws)
-        ]
-    warnings = doubts(plan.model, structure_of(plan.model)) + _warnings(samples, plan.spec)
-    return StudyResult(plan.model.title, groups, warnings, analysed, plan.model.basis)
+        groups = [Group({}, samples, random=False)]
+    warnings = doubts(plan.model, structure_of(plan.model)) + plan.doubts + _warnings(samples, plan.spec)
+    return StudyResult(plan.model.title, groups, warnings, analysed, plan.model.basis, plan.intensity)
 
 
 def _warnings(samples: list[Sample], spec: Study) -> list[str]:

@@ -33,10 +33,17 @@ def analyse_job(job: Job) -> Outcome:
     if job.version != __version__:
         return _accident(f"a worker has fiberfe {__version__}, and the study was started with {job.version}")
     from fiberfe.runner import run_alone
+    from fiberfe.studies.scaling import scaled_to_collapse
+    from fiberfe.studies.sudden import after_sudden_loss
 
     try:
         with one_at_a_time:
-            result = run_alone(job.model(), job.case, _precedent(job))
+            model = job.model()
+            if job.intensity:
+                return scaled_to_collapse(model, job.case, job.intensity)
+            if model.cases[job.case].analysis == "transient":
+                return after_sudden_loss(model, job.case)
+            result = run_alone(model, job.case, _precedent(job))
         joint, capacity = result.connection_failure, result.capacity
         if joint is not None and not job.heeds_joints:
             capacity = float(result.history.load_factor[: joint.step].max(initial=joint.load_factor))

@@ -1,6 +1,7 @@
 """The sweep of losses, on bars whose strengths add up."""
 
 import json
+from math import exp, pi
 
 import pytest
 from pytest import approx
@@ -91,3 +92,45 @@ def test_processes_and_a_cluster_give_the_same():
     options = {"dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0", "dashboard": False}}
     with distributed.LocalCluster(n_workers=1, host="127.0.0.1", silence_logs=50, **options) as cluster:
         assert fiberfe.loss(hanger(), scheduler=cluster.scheduler_address).summary() == serial
+
+
+def shared_ties(kilonewtons, **cases):
+    """Two like ties hold a mass, whose weight is half constant and half growing. Each yields at 35 kN."""
+    half = {"B": [0, 0, -500 * kilonewtons]}
+    nodes, supports = {"A": [0, 0, 1000], "B": [0, 0, 0]}, {"A": "pinned", "B": ["ux", "uy"]}
+    defaults = {"type": "truss", "material": "steel", "section": "bar"}
+    model = tables(nodes, {"one": "AB", "two": "AB"}, supports, defaults=defaults, load_sets={"dead": {"loads": half}})
+    usual = {"c": {"loads": half, "constant": {"dead": 1}}, "modes": {"analysis": "modal", "masses": {"B": 2000}}}
+    return fiberfe.Model(**model | {"cases": usual | cases})
+
+
+def test_a_sudden_loss_doubles_the_change_of_force():
+    """From 10 kN to 20 at rest, and so to 30 at the peak, less 2.5 % of the swing for the usual damping."""
+    result = fiberfe.loss(shared_ties(20), "one", sudden=True, workers=1)
+    (lost,), swing = result.losses, exp(-pi * 0.008)
+    assert (lost.status, lost.failure_mode, result.intact.capacity) == ("reached", None, approx(6, rel=0.01))
+    (force,) = lost.forces
+    assert (force.member, force.amplification) == ("two", approx(1 + swing / 2, rel=0.005))
+    assert (force.before, force.static, force.peak) == approx((1e4, 2e4, 1e4 * (2 + swing)), rel=0.005)
+    assert "with what case modes adds" in result.assumptions[0] and not result.warnings
+
+
+def test_a_sudden_loss_breaks_what_a_slow_one_leaves_standing(tmp_path, capsys):
+    """The tie that is left stretches by (Fy - P/2)² / 2k(Fy - P): 28 mm under 34.7 kN, and 80 mm under 34.9."""
+    calm = {"analysis": "transient", "constant": {"dead": 2}, "masses": {"B": 200}, "damping": 0, "duration": 0.6}
+    assert fiberfe.loss(shared_ties(34.9), "one", workers=1).losses[0].capacity > 1
+    (lost,) = fiberfe.loss(shared_ties(34.7, calm=calm), "one", "calm", sudden=True, workers=1).losses
+    assert (lost.status, lost.critical_member, lost.failure_mode) == ("reached", "two", "yielding")
+    path = fiberfe.write_model(shared_ties(34.9, calm=calm), tmp_path / "ties.toml")
+    with pytest.raises(SystemExit) as ended:
+        main(["loss", str(path), "--sudden", "--case", "calm", "--workers", "1", "--out", str(tmp_path)])
+    assert not ended.value.code and "Whole: stands in case calm\nWithout one: collapses at 0." in capsys.readouterr().out
+    losses = json.loads((tmp_path / "loss.json").read_text(encoding="utf-8"))["losses"]
+    assert [(each["member"], each["critical_member"]) for each in losses] == [("one", "two"), ("two", "one")]
+
+
+def test_a_sudden_loss_says_where_its_loads_tell_nothing():
+    assert "are they unit loads" in fiberfe.loss(shared_ties(0.002), "one", sudden=True, workers=1).warnings[0]
+    assert "with no loss at all" in fiberfe.loss(shared_ties(80), "one", sudden=True, workers=1).warnings[0]
+    with pytest.raises(fiberfe.ModelError, match="a sudden loss cannot start from it"):
+        fiberfe.loss(hanger(remove=["middle"]), sudden=True)
