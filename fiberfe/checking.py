@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from fiberfe.checks.standing import with_analysis
 from fiberfe.errors import ModelError
 from fiberfe.model.cases import Case, Until
 from fiberfe.model.checks import require
+from fiberfe.model.description import without_transients
 from fiberfe.runner import require_threads, run
 from fiberfe.structure.doubts import doubts
 
@@ -58,14 +60,16 @@ def _by_the_rules(model: Model, code: str, cases: Iterable[str] | str | None) ->
     rules_of(code)
     named = list(model.cases) if cases is None else [cases] if isinstance(cases, str) else list(cases)
     require("the model", "case", named, model.cases)
-    chosen = [name for name in model.cases if name in named and model.cases[name].analysis != "modal"]
-    if not chosen:
-        raise ModelError("there are no cases to check")
+    static = [name for name, case in model.cases.items() if case.analysis not in ("modal", "transient")]
+    if not (chosen := [name for name in static if name in named]):
+        in_time = any(model.cases[name].analysis == "transient" for name in named)
+        why = "; the rules are for static loads, and `run` shows whether it stands in a transient case"
+        raise ModelError(f"there are no cases to check{why * in_time}")
     crooked = structure_of(model).as_written.members
     with np.errstate(all="ignore"), one_blas_thread():  # forces that overflow are refused afterwards
         result = check_members(structure_of(_with_straight_pairs(model)), code, chosen, crooked)
-    warnings = [*doubts(model, structure_of(model)), *result.warnings]
-    if left_out := [name for name, case in model.cases.items() if name not in named and case.analysis != "modal"]:
+    warnings = [*doubts(model, structure_of(model)), *result.warnings, *without_transients(model, "The check")]
+    if left_out := [name for name in static if name not in named]:
         warnings.append(f"Only some cases were checked, and one left out may be worse: {', '.join(left_out)}.")
     if cyclic := [name for name in chosen if model.cases[name].protocol]:
         warnings.append(f"A protocol is not followed, and its case is checked at load factor 1: {', '.join(cyclic)}.")
@@ -89,6 +93,7 @@ def _runs(model: Model, names: tuple[str, ...]) -> Iterator[tuple[Model, list[st
 
 def _to_full_load(case: Case) -> Case:
     until = Until(load_factor=1.0, plastic_strain=case.until and case.until.plastic_strain)
+    at_rest: dict[str, Any] = {"follow_snap": False, "masses": {}, "mass_sets": {}, "damping": None}
     return case.replace(
-        analysis="collapse", until=until, unload=False, hold_points=(), joint_failure=True, protocol=None
+        analysis="collapse", until=until, unload=False, hold_points=(), joint_failure=True, protocol=None, **at_rest
     )

@@ -49,6 +49,7 @@ def command(
     """Analyse a model's load cases, and write the report."""
     from fiberfe.commands._progress import progress_line
     from fiberfe.io.text import blaming
+    from fiberfe.model.cases import NONLINEAR
     from fiberfe.model.checks import require
     from fiberfe.model.sweep import cases_named
     from fiberfe.runner import run
@@ -57,7 +58,7 @@ def command(
     if basis not in (None, model.basis):
         model = model.replace(basis=basis)
     if thorough:
-        slow = {name: each.replace(thorough=True) for name, each in model.cases.items() if each.analysis == "collapse"}
+        slow = {name: each.replace(thorough=True) for name, each in model.cases.items() if each.analysis in NONLINEAR}
         model = model.replace(cases=model.cases | slow)
     case = cases_named(model.cases, case) if case else None
     folder = out or (None if as_json else Path(f"{model_file.resolve().stem}-results"))

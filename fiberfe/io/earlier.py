@@ -14,7 +14,7 @@ EARLIER = "earlier"
 _STAMP = ".fiberfe-model"
 _RESULT = re.compile(
     r"result\.fiberfe|summary\.json|report\.html|check-\w+\.(csv|xlsx|html)"
-    r"|.+-(curve|members|sections|displacements|reactions|gauges|cycles|modes)\.csv|.+-curve\.png|.+\.pvd"
+    r"|.+-(curve|members|sections|displacements|reactions|gauges|cycles|modes|trace|peaks|wires)\.csv|.+-curve\.png|.+\.pvd"
 )
 
 

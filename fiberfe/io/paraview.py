@@ -11,6 +11,7 @@ import numpy as np
 from fiberfe.analysis.results.result import CaseResult
 from fiberfe.errors import OutputError
 from fiberfe.io.output import write_output
+from fiberfe.io.path_points import motion_of
 from fiberfe.io.result_tables import lost_from, mode_shapes
 
 
@@ -18,12 +19,14 @@ def write_paraview(case: CaseResult, path: str | os.PathLike[str]) -> list[Path]
     """Write the .pvd at `path`, and one .vtu a step in a folder beside it. Returns the .pvd first.
 
     ParaView's time is the step, since it sorts by time and the load factor falls after the peak.
+    That of a transient case is its own, in seconds.
     """
     import meshio
 
     if not len(case.mesh.lines):
         raise OutputError(f"{path}: case '{case.name}' has no members, so there is nothing for ParaView to draw")
     path, steps, forces, lost = Path(path), [], case.history.member_force, lost_from(case)
+    times = motion.times.tolist() if (motion := motion_of(case)) else range(case.steps + 1)
     index = ElementTree.Element("VTKFile", type="Collection", version="0.1")
     collection = ElementTree.SubElement(index, "Collection")
     with TemporaryDirectory() as scratch:  # meshio writes only to a named file
@@ -34,7 +37,7 @@ def write_paraview(case: CaseResult, path: str | os.PathLike[str]) -> list[Path]
             meshio.vtu.write(draft, mesh, binary=True)
             steps.append(write_output(_folder(path) / f"step-{step:04}.vtu", draft.read_bytes()))
             relative = steps[-1].relative_to(path.parent).as_posix()
-            ElementTree.SubElement(collection, "DataSet", timestep=str(step), file=relative)
+            ElementTree.SubElement(collection, "DataSet", timestep=str(times[step]), file=relative)
     ElementTree.indent(index)
     return [write_output(path, ElementTree.tostring(index, encoding="utf-8", xml_declaration=True)), *steps]
 

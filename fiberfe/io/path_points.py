@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fiberfe.analysis.results.result import CaseResult
+from fiberfe.analysis.results.transient import Transient
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,11 @@ class PathPoint:
         return (1 - self.share) * values[self.step - 1] + self.share * values[self.step]
 
 
+def motion_of(case: CaseResult) -> Transient | None:
+    """None also for a transient case that fell before time began, whose frames are static steps."""
+    return case.transient if case.transient and case.transient.times[-1] > 0 else None
+
+
 def at_step(case: CaseResult, step: int) -> PathPoint:
     return PathPoint(float(case.history.load_factor[step]), step)
 
@@ -44,8 +50,11 @@ def first_reaching(case: CaseResult, load_factor: float) -> PathPoint | None:
 
 
 def key_points(case: CaseResult) -> dict[str, PathPoint]:
-    """By their names in the tables. Only a case with a capacity has a "failure"; any other has a "highest"."""
+    """By their names in the tables. Only a case with a capacity has a "failure"; a static one has a "highest"."""
     last = {"last": at_step(case, case.steps)}
+    if case.transient:
+        name, frame = _chief_frame(case, case.transient)
+        return {name: at_step(case, frame)} | last
     if case.capacity is None or (step := case.capacity_step) is None:
         highest = int(np.argmax(np.abs(case.history.load_factor))) if case.turns else case.peak_step
         return last if highest == case.steps else {"highest": at_step(case, highest)} | last
@@ -58,8 +67,18 @@ def key_points(case: CaseResult) -> dict[str, PathPoint]:
     return {"failure": failure} | last
 
 
+def _chief_frame(case: CaseResult, motion: Transient) -> tuple[str, int]:
+    """That of the collapse, or else the one in which a node is furthest from where it started."""
+    if motion.collapse:
+        return "collapse", int(np.searchsorted(motion.times, motion.collapse.time, "right")) - 1
+    moved = case.history.displacements[:, :, :3]
+    return "furthest", int(np.linalg.norm(moved - moved[0], axis=2).max(axis=1).argmax())
+
+
 def chief_load(case: CaseResult) -> float:
-    """The capacity, or else the size of the highest load."""
+    """The capacity, or else the size of the highest load. A transient case has its loads as they are given."""
+    if case.transient:
+        return 1.0
     return abs(chief_point(case).load_factor) if case.capacity is None else case.capacity
 
 

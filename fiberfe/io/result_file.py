@@ -15,6 +15,7 @@ import numpy as np
 
 from fiberfe._version import __version__
 from fiberfe.analysis.results.result import CaseResult, Result
+from fiberfe.analysis.results.transient import ENERGIES
 from fiberfe.checked_model import Model
 from fiberfe.errors import ModelError, suggestion
 from fiberfe.io.archive import add_file, decode, encode
@@ -155,5 +156,16 @@ def _check_sizes(case: CaseResult) -> None:
         (history.joint_forces, (rows, len(case.joints), 3)),
     ]
     expected += [(history.gauges, (rows, len(case.gauges)))] * bool(case.gauges)
+    if (motion := case.transient) is not None:
+        trace, readings = motion.trace, len(motion.trace.times)
+        expected += [
+            (motion.times, (rows,)),
+            (motion.member_forces, (2, len(case.members))),
+            (motion.translations, (2, len(case.nodes), 3)),
+            (motion.reactions, (2, len(case.supports), 6)),
+            (trace.monitored, (readings,)),
+            (trace.gauges, (readings, len(case.gauges))),
+            (trace.energies, (readings, len(ENERGIES))),
+        ]
     if not rows or len(case.gauge_units) != len(case.gauges) or any(array.shape != shape for array, shape in expected):
         raise ValueError(f"the arrays of case '{case.name}' do not match its names")

@@ -65,7 +65,10 @@ def _extremes(case: Case) -> list[tuple[float, str]]:
             return found + [(turn, f"at the protocol's load factor of {turn:g}; {cure}") for turn in protocol.turns]
         goes_both_ways = min(protocol.turns) < 0 < max(protocol.turns) and not (case.constant or case.after)
         return found + [(turn, f"when the protocol reverses the load; {cure}") for turn in (-1, 1) * goes_both_ways]
-    if case.analysis in ("linear", "modal") or (case.until and case.until.load_factor):
+    if case.history:
+        ends = (extreme(case.history, key=lambda point: point[1]) for extreme in (min, max))
+        return found + [(factor, f"at {time:g} s, when the history's factor is {factor:g}") for time, factor in ends]
+    if case.analysis in ("linear", "modal", "transient") or (case.until and case.until.load_factor):
         last = (case.until and case.until.load_factor) or 1.0
         return [*found, (last, f"at a load factor of {last:g}; check the signs of the sets' factors")]
     cure = ", or end the case at an until.load_factor" * (case.analysis == "collapse")

@@ -54,3 +54,10 @@ def filled_members(description: Description) -> dict[str, Member]:
         for name, member in description.members.items()
         if not member.absent
     }
+
+
+def without_transients(model: Description, subject: str) -> list[str]:
+    """The sentence with which something static owns that it leaves them out, if the model has any."""
+    names = [name for name, case in model.cases.items() if case.analysis == "transient"]
+    words = f"{subject} is static, and leaves out the transient cases, which may be worse: {', '.join(names)}."
+    return [words] * bool(names)

@@ -5,11 +5,14 @@ from typing import Any
 import numpy as np
 
 from fiberfe.analysis.results.result import CaseResult, Event
+from fiberfe.analysis.results.transient import Transient
 from fiberfe.checked_model import Model, structure_of
 from fiberfe.io.code_check import CodeCheck
+from fiberfe.io.path_points import motion_of
 from fiberfe.io.result_tables import STATE_NAMES, lost_members, mode_shapes
 from fiberfe.report.curve import UNREAL, Curve, event_marks, runs_negative
 from fiberfe.report.frames import scene_data
+from fiberfe.report.motion_data import MOST_CHART_POINTS, motion_data, thinned
 from fiberfe.report.page import plain
 from fiberfe.report.tables import shown_point
 from fiberfe.report.verdict import mode_words
@@ -26,7 +29,9 @@ def case_data(case: CaseResult, model: Model, curve: Curve, budget: int) -> dict
     point, words = shown_point(case)
     lost = lost_members(case, case.steps)
     gauges = gauge_places(structure_of(model))
-    has_path = case.analysis == "collapse" or curve.overlay is not None
+    motion, scene = motion_of(case), scene_data(case, budget, _cables(model), gauges)
+    has_path = case.analysis == "collapse" or curve.overlay is not None or motion is not None
+    forces = {"caption": words, "force": plain(point.of(case.history.member_force), 5)}
     return {
         "name": case.name,
         "loadFactors": plain(case.history.load_factor),
@@ -35,19 +40,31 @@ def case_data(case: CaseResult, model: Model, curve: Curve, budget: int) -> dict
         "modes": mode_words(case)[: len(mode_shapes(case))],
         "critical": case.members.index(case.critical_member) if case.critical_member in case.members else -1,
         "curve": _curve(case, curve) if has_path else None,
-        "scene": scene_data(case, budget, _cables(model), gauges) | {"links": _links(case, model)},
+        "scene": scene | {"links": _links(case, model)},
+        "motion": motion and motion_data(case, motion, structure_of(model).cases[case.name], scene["positions"]),
         "section": _section(case, model),
         "member": _member_curve(case, model) if has_path else None,
         "joint": _joint_curve(case, model) if has_path else None,
-        "gauges": _gauge_charts(case),
+        "gauges": [] if motion else _gauge_charts(case),
         "table": {
-            "caption": words,
-            "force": plain(point.of(case.history.member_force), 5),
+            **(_peak_columns(case, motion) if motion else forces),
             "state": [
                 len(STATE_NAMES) if name in lost else state
                 for name, state in zip(case.members, case.history.member_state[-1].tolist(), strict=True)
             ],
         },
+    }
+
+
+def _peak_columns(case: CaseResult, motion: Transient) -> dict[str, Any]:
+    unit, static = case.units.force, motion.static_peaks()
+    more = {f"Least N [{unit}]": motion.member_forces[0], f"Greatest N [{unit}]": motion.member_forces[1]}
+    if static is not None:
+        more |= {f"Static N [{unit}]": static, "Peak / static": motion.amplifications()}
+    return {
+        "caption": "with their peak forces in any time step",
+        "force": plain(motion.peak_forces(), 5),
+        "more": [[title, plain(values, 5)] for title, values in more.items()],
     }
 
 
@@ -116,9 +133,10 @@ def _curve(case: CaseResult, curve: Curve) -> dict[str, Any]:
         spread = np.linspace(0, len(overlay.x) - 1, MOST_MEASURED_POINTS).round().astype(int)
         kept = np.union1d(spread, [np.argmax(overlay.y), np.argmin(overlay.y)])
         measured = {"x": plain(overlay.x[kept]), "y": plain(overlay.y[kept])}
+    drawn = thinned(curve.y, MOST_CHART_POINTS) if case.transient else slice(None)
     return {
-        "x": plain(curve.x),
-        "y": plain(curve.y),
+        "x": plain(curve.x[drawn]),
+        "y": plain(curve.y[drawn]),
         "xTitle": curve.x_title,
         "yTitle": curve.y_title,
         "reversed": curve.reversed,

@@ -11,6 +11,7 @@ from fiberfe.loads.ropes import pull_of
 from fiberfe.loads.tables import load_tables
 from fiberfe.model.cases import Case
 from fiberfe.report.loading_tree import Tree, loading_tree
+from fiberfe.report.motion_words import given_words
 from fiberfe.report.numbers import figure, short
 from fiberfe.report.table import Table, some
 from fiberfe.structure.resolved import Structure
@@ -41,7 +42,7 @@ def case_loads(structure: Structure, names: list[str]) -> list[CaseLoads]:
             for node, load in as_drawn(structure, loading).nodal.items():
                 forces[node] = forces.get(node, 0) + load[:3] / structure.units.force_in_n
         found.append(
-            CaseLoads(name, _words(structure, case), _table(structure, parts), loading_tree(structure, forces))
+            CaseLoads(name, case_words(structure, case), _table(structure, parts), loading_tree(structure, forces))
         )
     return found
 
@@ -61,7 +62,7 @@ def spread_resultant(structure: Structure, loading: Loading) -> np.ndarray:
     return sum((structure.members[name].lengths @ load for name, load in loading.line.items()), np.zeros(3))
 
 
-def _words(structure: Structure, case: Case) -> str:
+def case_words(structure: Structure, case: Case) -> str:
     def sets(factors: dict[str, Any]) -> list[str]:
         return [f"{short(factor)} × {name}" for name, factor in factors.items()]
 
@@ -77,6 +78,7 @@ def _words(structure: Structure, case: Case) -> str:
     if (protocol := case.protocol) is not None:
         what = "load factor" if protocol.node is None else f"{protocol.dof} of {protocol.node}"
         parts["Protocol"] = [f"{what} to {some([short(turn) for turn in protocol.turns], 24)}"]
+    parts |= given_words(case, structure.units) if case.analysis == "transient" else {}
     return " ".join(f"{title}: {' + '.join(items)}." for title, items in parts.items() if items)
 
 

@@ -62,7 +62,9 @@ def unit_cases(result: Result, check: CodeCheck) -> list[str]:
 
     def loads(name: str) -> object:
         case = result.model.cases.get(name)
-        return (case.loads, case.ropes, case.sets, case.displacements) if case else name
+        return (
+            (case.loads, case.ropes, case.sets, case.displacements) if case and case.analysis != "transient" else name
+        )
 
     def strength(case: CaseResult) -> float:
         return max(chief_load(case), min(case.buckling_factors, default=0.0))

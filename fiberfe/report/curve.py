@@ -7,7 +7,7 @@ import numpy as np
 from fiberfe.analysis.results.result import CaseResult, Event, failure_event
 from fiberfe.io.comparison import Agreement, Comparison, compare, is_two_sided
 from fiberfe.io.measured import MeasuredCurve
-from fiberfe.io.path_points import PathPoint, chief_point, first_reaching, within_step
+from fiberfe.io.path_points import PathPoint, at_step, chief_point, first_reaching, within_step
 from fiberfe.io.result_tables import dof_unit
 from fiberfe.model.cases import DOFS
 from fiberfe.report.numbers import figure, percent
@@ -40,7 +40,7 @@ class Overlay:
 
 @dataclass(frozen=True)
 class Curve:
-    """`y` is the load factor, or a force when there is an overlay."""
+    """`y` is the load factor, or a force when there is an overlay. A transient case has its displacement in time."""
 
     x: np.ndarray
     y: np.ndarray
@@ -79,6 +79,9 @@ def curve_of(case: CaseResult, measured: MeasuredCurve | None = None) -> Curve:
     """The case's curve. A test measures force, so a measured curve puts the computed one in force too."""
     (node, dof), (x, factor), units = case.monitor, case.curve(), case.units
     x_title = f"{dof} of node {node} [{dof_unit(dof, units)}]"
+    if case.transient:
+        trace, why = case.transient.trace, measured and "The measured curve is not drawn: the case is transient."
+        return Curve(trace.times, trace.monitored, "Time [s]", x_title, [], None, no_overlay=why)
     curve = Curve(x, factor, x_title, "Load factor", _levels(case, factor, ""), _unreal(case, x, factor))
     if case.constant_share is not None:
         curve = _under_constant_loads(case, curve, case.constant_share)
@@ -174,6 +177,9 @@ def event_marks(case: CaseResult, curve: Curve) -> list[tuple[tuple[str, str, st
 
 
 def _mark(case: CaseResult, curve: Curve, events: list[Event]) -> Mark:
+    if case.transient:
+        point = at_step(case, events[0].step)
+        return Mark(float(case.transient.times[point.step]), float(point.of(case.curve()[0])), events, point)
     point, is_factor = within_step(case, events[0].load_factor, events[0].step), curve.y is case.history.load_factor
     y = point.load_factor if is_factor else float(point.of(curve.y))
     return Mark(float(point.of(curve.x)), y, events, point)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fiberfe.analysis.results.result import CaseResult
+from fiberfe.analysis.results.transient import Transient
 from fiberfe.errors import ModelError
 from fiberfe.io.comparison import is_two_sided
 from fiberfe.io.measured import MeasuredCurve
@@ -17,7 +18,8 @@ from fiberfe.io.result_tables import STATE_NAMES, mode_shapes
 from fiberfe.report.curve import AMBER, BLUE, GREY, INK, PALE, RED, UNREAL, Curve, curve_of, errors, event_marks
 from fiberfe.report.frames import lost_along, mode_movements, polylines
 from fiberfe.report.framing import magnification, paper_axes, size_of
-from fiberfe.report.numbers import figure
+from fiberfe.report.motion_data import near_lines
+from fiberfe.report.numbers import figure, seconds
 from fiberfe.report.verdict import mode_words, outcome
 
 if TYPE_CHECKING:
@@ -30,7 +32,9 @@ STATE_COLOURS = ("#52606d", AMBER, RED)
 
 
 def plot_curve(case: CaseResult, measured: MeasuredCurve | None = None, *, ax: Axes | None = None) -> Figure:
-    """The load against the monitored displacement, with its events, and a measured curve with the errors."""
+    """The load against the monitored displacement, with its events, and a measured curve with the errors.
+
+    Of a transient case it is that displacement against time."""
     curve, ax = curve_of(case, measured), ax or _new_axes(7.0, 4.8)
     ax.plot(curve.x, curve.y, color=BLUE, linewidth=1.8, label="computed")
     if curve.unreal is not None:
@@ -47,7 +51,7 @@ def plot_curve(case: CaseResult, measured: MeasuredCurve | None = None, *, ax: A
         ax.set_ylim(bottom=0)
     ax.xaxis.set_inverted(curve.reversed)
     ax.set_xlabel(curve.x_title, **AS_TEXT)
-    ax.set_ylabel(curve.y_title)
+    ax.set_ylabel(curve.y_title, **AS_TEXT)
     ax.grid(color="#eceff2")
     ax.spines[["top", "right"]].set_visible(False)
     ax.legend(fontsize=8, edgecolor="none")
@@ -71,7 +75,8 @@ def plot_deformed(
     step, points = step % (case.steps + 1), case.mesh.points
     movements, states = case.history.shapes[step], case.history.member_state[step]
     scale = magnification(points, movements) if scale is None else scale
-    ax, drawn = _draw_structure(case, scale * movements, [STATE_COLOURS[state] for state in states], view, ax, step)
+    onto = paper_axes(points, points + scale * movements, view)
+    ax, drawn = _draw_structure(case, scale * movements, [STATE_COLOURS[state] for state in states], onto, ax, step)
     if states.any():
         for state in np.unique(states):
             ax.plot([], [], color=STATE_COLOURS[state], label=STATE_NAMES[state])
@@ -79,8 +84,11 @@ def plot_deformed(
     if case.critical_member in drawn:
         _mark_critical(ax, case.critical_member, drawn[case.critical_member])
     magnified = "At true scale" if scale == 1 else f"Magnified {scale:g} times"
-    factor = figure(case.history.load_factor[step])
-    return _titled(ax, f"Case {case.name}", f"Step {step}, load factor {factor}", magnified)
+    when = f"Step {step}, load factor {figure(case.history.load_factor[step])}"
+    if case.transient:
+        when = f"Frame {step}, at {seconds(case.transient.times[step])}"
+        _draw_wires(ax, case, case.transient, step, (scale - 1) * movements, onto)
+    return _titled(ax, f"Case {case.name}", when, magnified)
 
 
 def plot_mode(
@@ -92,7 +100,8 @@ def plot_mode(
         known = f"modes 1 to {len(modes)}" if len(modes) else 'no modes; they need analysis = "buckling" or "modal"'
         raise ModelError(f"there is no mode {mode}: case '{case.name}' has {known}")
     movements = mode_movements(modes[:, :, :3], modes, size)[mode - 1]
-    ax, _ = _draw_structure(case, movements, [BLUE] * len(case.members), view, ax, case.steps)
+    onto = paper_axes(case.mesh.points, case.mesh.points + movements, view)
+    ax, _ = _draw_structure(case, movements, [BLUE] * len(case.members), onto, ax, case.steps)
     twists = "This mode only twists the members, which lines cannot show." if np.ptp(movements) < 0.01 * size else None
     words = mode_words(case)[mode - 1]
     return _titled(ax, f"Case {case.name}", words[0].upper() + words[1:], twists)
@@ -131,7 +140,7 @@ def _draw_structure(
     case: CaseResult,
     movements: np.ndarray,
     colours: list[str],
-    view: tuple[float, float] | None,
+    onto: np.ndarray,
     ax: Axes | None,
     step: int,
 ) -> tuple[Axes, dict[str | None, np.ndarray]]:
@@ -139,7 +148,6 @@ def _draw_structure(
     from matplotlib.collections import LineCollection
 
     mesh = case.mesh
-    onto = paper_axes(mesh.points, mesh.points + movements, view)
     rest, moved = mesh.points @ onto, (mesh.points + movements) @ onto
     width, height = np.ptp(np.vstack([rest, moved]), axis=0) + 0.1 * size_of(mesh.points)
     ax = ax or _new_axes(float(np.clip(7 * width / height, 4.5, 7)), float(np.clip(7 * height / width + 1, 3, 7.5)))
@@ -157,6 +165,15 @@ def _draw_structure(
     ax.autoscale_view()
     ax.set_axis_off()
     return ax, {case.members[member]: line for member, line in zip(members, lines, strict=True)}
+
+
+def _draw_wires(ax: Axes, case: CaseResult, motion: Transient, step: int, added: np.ndarray, onto: np.ndarray) -> None:
+    """To scale, but moved by what magnifying has `added` at their nodes. The frame stays that of the structure."""
+    from matplotlib.collections import LineCollection
+
+    for wire in motion.wires:
+        lines = (near_lines(case, wire)[step] + added[case.nodes.index(wire.node)]) @ onto
+        ax.add_collection(LineCollection(list(lines), colors=AMBER, linewidths=0.7), autolim=False)
 
 
 def _mark_critical(ax: Axes, name: str | None, line: np.ndarray) -> None:

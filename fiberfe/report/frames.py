@@ -12,6 +12,7 @@ from fiberfe.report.framing import magnification, size_of
 from fiberfe.report.page import pack
 
 MOST_FRAMES = 80
+MOST_FRAMES_IN_TIME = 2000
 FEWEST_FRAMES = 3
 CHARACTERS_A_POINT = 4
 """About what a point or a member takes in a packed frame. It spares packing a tower's frames twice."""
@@ -40,7 +41,8 @@ def scene_data(
     mesh, history = case.mesh, case.history
     paths = polylines(mesh, _kept_ends(case, cables))
     used, order = np.unique(np.concatenate([np.arange(len(case.nodes)), *paths]), return_inverse=True)
-    count = int(np.clip(budget // (CHARACTERS_A_POINT * (len(used) + len(case.members))), FEWEST_FRAMES, MOST_FRAMES))
+    most = MOST_FRAMES_IN_TIME if case.transient else MOST_FRAMES
+    count = int(np.clip(budget // (CHARACTERS_A_POINT * (len(used) + len(case.members))), FEWEST_FRAMES, most))
     while True:
         points = chosen_points(case, count)
         frames = _packed_frames(case, points, used)

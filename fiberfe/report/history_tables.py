@@ -5,6 +5,7 @@ import numpy as np
 from fiberfe.analysis.results.result import CaseResult
 from fiberfe.io.path_points import key_points
 from fiberfe.io.result_tables import dof_unit
+from fiberfe.report.motion_tables import motion_tables
 from fiberfe.report.numbers import hold_titles
 from fiberfe.report.table import Table, column, from_columns
 from fiberfe.report.verdict import real_hold_points
@@ -17,6 +18,8 @@ def history_tables(case: CaseResult) -> dict[str, Table]:
     tables = {}
     if case.failures:
         tables["Parts that give way, in order"] = _failures(case)
+    if case.transient:
+        return tables | motion_tables(case, case.transient)
     if case.cycles:
         tables["Cycles"] = _cycles(case)
     if case.gauges:
@@ -29,10 +32,12 @@ def history_tables(case: CaseResult) -> dict[str, Table]:
 
 
 def _failures(case: CaseResult) -> Table:
+    parts = {"Member": [each.member for each in case.failures], "How": [each.mode for each in case.failures]}
+    if case.transient:
+        return from_columns({**parts, "Time [s]": [case.transient.times[each.step] for each in case.failures]})
     return from_columns(
         {
-            "Member": [each.member for each in case.failures],
-            "How": [each.mode for each in case.failures],
+            **parts,
             ">Step": [str(each.step) for each in case.failures],
             "Load factor": [each.load_factor for each in case.failures],
         },

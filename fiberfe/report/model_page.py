@@ -14,6 +14,7 @@ from fiberfe.loads.loading import Loading, combine
 from fiberfe.loads.ropes import pull_of
 from fiberfe.model.cases import DOFS, Case
 from fiberfe.model.units import Units
+from fiberfe.report.case_loads import case_words
 from fiberfe.report.damage import damage_of
 from fiberfe.report.framing import frame
 from fiberfe.report.numbers import figure
@@ -33,9 +34,10 @@ def write_view(model: Model, path: str | os.PathLike[str]) -> Path:
         raise ModelError("nodes: there are none, so there is nothing to draw")
     warnings = doubts(model, structure_of(model))
     data = model_data(model)
-    page = render(
-        "model.html", ["go_to.js", "model.js"], data, model=model, warnings=warnings, is_damaged=data["damage"]
-    )
+    cases = (entry for entry in model.cases.items() if entry[1].analysis == "transient")
+    in_time = {name: case_words(structure_of(model), case) for name, case in cases}
+    context = {"model": model, "warnings": warnings, "is_damaged": data["damage"], "in_time": in_time}
+    page = render("model.html", ["go_to.js", "model.js"], data, **context)
     return write_output(path, page)
 
 

@@ -29,6 +29,10 @@ def short(value: float | None, digits: int = DIGITS) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def seconds(time: float) -> str:
+    return f"{short(time)}\N{NO-BREAK SPACE}s"
+
+
 def round_step(least: float) -> float:
     """The least of 1, 2 and 5 times a power of ten that reaches `least`."""
     decade = 10.0 ** floor(log10(least))

@@ -5,9 +5,11 @@ from typing import Any
 import numpy as np
 
 from fiberfe.analysis.results.result import CaseResult, Result
+from fiberfe.checked_model import Model
 from fiberfe.io.code_check import CodeCheck
 from fiberfe.io.result_file import Record
 from fiberfe.io.result_tables import NOT_IN_PLACE, STATE_NAMES
+from fiberfe.model.description import without_transients
 from fiberfe.report.case_data import case_data, code_columns, member_list
 from fiberfe.report.code_use import check_remarks, critical_table, unit_cases
 from fiberfe.report.curve import Curve, curve_of
@@ -21,7 +23,7 @@ from fiberfe.report.wind_rose import wind_roses
 
 FRAME_BUDGET = 4_000_000
 """Characters for the 3D frames of all cases together. Plotly takes another 5 MB."""
-SCRIPTS = ["charts.js", "shape.js", "members.js", "report.js", "sheet.js"]
+SCRIPTS = ["charts.js", "shape.js", "members.js", "motion.js", "report.js", "sheet.js"]
 
 
 def report_page(record: Record) -> str:
@@ -63,7 +65,7 @@ def report_page(record: Record) -> str:
         roses=wind_roses(result),
         hold_table=hold_table(result),
         cases=cases,
-        code_verdict=_code_verdict(check, nominal),
+        code_verdict=_code_verdict(model, check, nominal),
         critical_table=critical_table(result, check),
         sheet=sheet(model, check, list(model.cases), nominal, reactions),
         assumptions=shared({name: case.assumptions for name, case in result.cases.items()}),
@@ -101,8 +103,8 @@ def _data(result: Result, curves: dict[str, Curve], check: CodeCheck, nominal: l
     }
 
 
-def _code_verdict(check: CodeCheck, nominal: list[str]) -> str:
+def _code_verdict(model: Model, check: CodeCheck, nominal: list[str]) -> str:
     """Under unit loads a pass means nothing."""
     if not check.verdict or (check.passes and set(nominal) >= set(check.reactions)):
         return ""
-    return f"{check.title} at load factor 1: {check.verdict}"
+    return " ".join([f"{check.title} at load factor 1: {check.verdict}", *without_transients(model, "The check")])

@@ -4,6 +4,7 @@ from typing import Any
 
 from fiberfe.checked_model import Model, structure_of
 from fiberfe.io.code_check import CodeCheck
+from fiberfe.model.description import without_transients
 from fiberfe.report.case_loads import case_loads, working_tables
 from fiberfe.report.code_use import check_note
 from fiberfe.report.damage import damage_tables
@@ -27,7 +28,7 @@ def sheet(
     return {
         "check": check,
         "members": items,
-        "check_note": check_note(check, nominal),
+        "check_note": " ".join([check_note(check, nominal), *without_transients(model, "The check")]),
         "has_usage": any(item.rank >= 0 for item in items),
         "foundations": foundation_tables(structure, {name: known[name] for name in design_cases if name in known}),
         "foundation_note": f"Not included, since no analysis gave them: {some(missing)}." * bool(missing),

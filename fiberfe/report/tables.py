@@ -7,13 +7,15 @@ import numpy as np
 from fiberfe.analysis.results.result import CaseResult, Result
 from fiberfe.checked_model import Model, structure_of
 from fiberfe.io.comparison import STIFFNESS_RANGE
-from fiberfe.io.path_points import PathPoint, chief_point, key_points
+from fiberfe.io.path_points import PathPoint, chief_point, key_points, motion_of
 from fiberfe.loads.loading import as_drawn, combine
 from fiberfe.report.case_loads import spread_resultant
 from fiberfe.report.curve import Overlay, compared, error_words
 from fiberfe.report.framing import size_of
 from fiberfe.report.history_tables import history_tables
-from fiberfe.report.numbers import LARGEST_PERCENTAGE, figure, hold_titles, load, percent
+from fiberfe.report.motion_tables import motion_facts
+from fiberfe.report.motion_words import snap_words
+from fiberfe.report.numbers import LARGEST_PERCENTAGE, figure, hold_titles, load, percent, seconds, short
 from fiberfe.report.table import Table, from_columns
 from fiberfe.report.verdict import (
     earlier_maximum,
@@ -32,6 +34,8 @@ STEP_WORDS = {"failure": "at failure", "highest": "at the highest load", "last":
 def shown_point(case: CaseResult) -> tuple[PathPoint, str]:
     """Where forces and reactions are tabulated, and its words."""
     at, point = next(iter(key_points(case).items()))
+    if case.transient:
+        return point, f"at {seconds(case.transient.times[point.step])}"
     if case.constant_share is not None:
         return point, f"at failure, under {percent(case.constant_share)} of the constant loads"
     words = f"load factor {figure(point.load_factor)}"
@@ -46,6 +50,8 @@ def facts(case: CaseResult, model: Model) -> dict[str, str]:
         found["Failure load (resultant of the growing loads)"] = f"{figure(case.capacity * force)} {units.force}"
     if (first := earlier_maximum(case)) is not None:
         found["First limit point"] = load(first)
+    if snap := snap_words(case):
+        found["The snap"] = snap
     if case.critical_member is not None:
         member = structure_of(model).members.get(case.critical_member)
         section = f" ({member.section_name})" if member else ""
@@ -54,9 +60,10 @@ def facts(case: CaseResult, model: Model) -> dict[str, str]:
         found[f"Mode{so_far}"] = case.failure_mode
     if (left := what_is_left(case)) is not None:
         found["Carried after the first part gives way"] = left
-    moved = shown_point(case)[0].of(case.history.displacements)
-    found[f"Largest node displacement{' at failure' if failed else ''}"] = _largest(case, moved, f" {units.length}")
-    return found
+    point, when = shown_point(case)
+    title = f"Largest node displacement{f' {when}' if case.transient else ' at failure' * failed}"
+    found[title] = _largest(case, point.of(case.history.displacements), f" {units.length}")
+    return found | (motion_facts(case, motion) if (motion := motion_of(case)) else {})
 
 
 def _resultant(case: CaseResult, model: Model) -> float:
@@ -91,7 +98,7 @@ def case_table(result: Result) -> Table:
 def _case_row(name: str, case: CaseResult, governs: bool) -> list[str]:
     member = case.critical_member or "–"
     if case.capacity is None:
-        return [name, "–", "–", member, outcome(case)]
+        return [f"{name} (governs)" if governs and case.transient else name, "–", "–", member, outcome(case)]
     numbers = [figure(case.capacity), percent(case.capacity) if case.capacity <= LARGEST_PERCENTAGE else "–"]
     mode = case.failure_mode or "–"
     if (words := ending(case)) != f"Fails at {load(case.capacity)}":
@@ -146,8 +153,11 @@ def case_tables(case: CaseResult, overlay: Overlay | None) -> dict[str, Table]:
     tables |= history_tables(case)
     if real_events(case):
         tables["Events along the path"] = _event_table(case)
+    if case.transient:
+        ends = zip(("Least", "Greatest"), case.transient.reactions, strict=True)
+        return tables | {f"{end} reactions in any time step": _reaction_table(case, values) for end, values in ends}
     point, words = shown_point(case)
-    return tables | {f"Reactions {words}": _reaction_table(case, point)}
+    return tables | {f"Reactions {words}": _reaction_table(case, point.of(case.history.reactions))}
 
 
 def _mass_table(case: CaseResult) -> Table:
@@ -186,19 +196,22 @@ def _event_table(case: CaseResult) -> Table:
     for event in real_events(case):
         seen[event.kind] += 1
         if seen[event.kind] <= EVENTS_OF_A_KIND:
-            rows.append([event.text, str(event.step), figure(event.load_factor)])
+            when = short(case.transient.times[event.step]) if case.transient else str(event.step)
+            rows.append([event.text, when, figure(event.load_factor)])
     note = f"The first {EVENTS_OF_A_KIND} of each kind. The curve's CSV file lists all {len(case.events)}."
-    return Table(["Event", "Step", "Load factor"], rows, (1, 2), note if len(rows) < seen.total() else "")
+    header = ["Event", "By time [s]" if case.transient else "Step", "Load factor"]
+    return Table(header, rows, (1, 2), note if len(rows) < seen.total() else "")
 
 
-def _reaction_table(case: CaseResult, point: PathPoint) -> Table:
-    reactions, units = point.of(case.history.reactions), case.units
+def _reaction_table(case: CaseResult, reactions: np.ndarray) -> Table:
+    units = case.units
     force, moment = (float(np.abs(part).max(initial=0.0)) for part in (reactions[:, :3], reactions[:, 3:]))
     moment = max(moment, 1e-6 * force * size_of(case.mesh.points))
     rows = [
         [node, *(figure(value, force if i < 3 else moment) for i, value in enumerate(row))]
         for node, row in zip(case.supports, reactions.tolist(), strict=True)
     ]
-    rows.append(["Sum", *(figure(value, force) for value in reactions[:, :3].sum(axis=0)), "", "", ""])
+    if not case.transient:  # whose extremes do not come at one time
+        rows.append(["Sum", *(figure(value, force) for value in reactions[:, :3].sum(axis=0)), "", "", ""])
     header = [f"F{axis} [{units.force}]" for axis in "xyz"] + [f"M{a} [{units.force}·{units.length}]" for a in "xyz"]
     return Table(["Support", *header], rows, range(1, 7), "What the supports exert on the structure, in global axes.")

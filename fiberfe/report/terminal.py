@@ -2,10 +2,13 @@
 
 import numpy as np
 
-from fiberfe.analysis.results.result import CaseResult, Result
-from fiberfe.io.path_points import at_step, chief_point
+from fiberfe.analysis.results.result import CaseResult, Event, Result
+from fiberfe.analysis.results.transient import Transient
+from fiberfe.io.path_points import at_step, chief_point, motion_of
+from fiberfe.io.result_tables import dof_unit
 from fiberfe.model.cases import DOFS
-from fiberfe.report.numbers import figure
+from fiberfe.report.motion_words import energy_words, most_changed, pulled_most, range_words, snap_words, wire_words
+from fiberfe.report.numbers import figure, percent, seconds
 from fiberfe.report.table import some
 from fiberfe.report.verdict import (
     cautions,
@@ -21,6 +24,7 @@ from fiberfe.report.verdict import (
 from fiberfe.structure.doubts import DOUBT
 
 _FIRSTS = ("slip", "yield", "local_buckling", "member_peak", "failure")
+_MOST_GAUGES, _MOST_FORCES, _MOST_WIRES = 6, 4, 2
 
 
 def summary_text(result: Result) -> str:
@@ -53,9 +57,45 @@ def _effective_masses(case: CaseResult) -> list[str]:
     ]
 
 
+def _motion_details(case: CaseResult, motion: Transient) -> list[str]:
+    (node, dof), trace, unit = case.monitor, motion.trace, case.units.force
+    lines = [f"At {seconds(motion.times[event.step])}: {event.text}" for event in _first_events(case)]
+    if (collapse := motion.collapse) is not None and collapse.cause != collapse.mode:
+        lines.append(f"At {seconds(collapse.time)}: {collapse.cause}")
+    if len(case.failures) > 1:
+        parts = [f"{each.member} at {seconds(motion.times[each.step])}" for each in case.failures]
+        lines.append(f"Giving way in turn: {some(parts, 5)}")
+    lines += [
+        f"Wire {wire.wire} on {wire.node}: {wire_words(wire, unit)}" for wire in pulled_most(motion)[:_MOST_WIRES]
+    ]
+    lines.append(f"{dof} of {node}, in {dof_unit(dof, case.units)}: {range_words(trace.times, trace.monitored)}")
+    gauges = list(zip(case.gauges, trace.gauges.T, case.gauge_units, strict=True))
+    for name, readings, its_unit in gauges[:_MOST_GAUGES]:
+        lines.append(f"Gauge {name}, in {its_unit}: {range_words(trace.times, readings)}")
+    if len(gauges) > _MOST_GAUGES:
+        lines.append(f"Other gauges, in the report: {some(case.gauges[_MOST_GAUGES:])}")
+    peaks, ratios, forces = motion.peak_forces(), motion.amplifications(), []
+    for member in most_changed(case, motion, _MOST_FORCES):
+        ratio = "" if ratios is None or np.isnan(ratios[member]) else f" ({ratios[member]:.2f} × static)"
+        forces.append(f"{case.members[member]} {figure(peaks[member])}{ratio}")
+    lines += [f"Peak forces where they change most, in {unit}: {_listed(forces)}"] * bool(forces)
+    if motion.frequency is not None:
+        lines.append(f"Lowest mode: {figure(motion.frequency)} Hz, damped by {percent(motion.damping)}")
+    size = f"{len(case.mesh.lines)} elements, {motion.time_steps} time steps"
+    return [*lines, energy_words(case, motion), f"{size}, {case.solve_seconds:.2f} s"]
+
+
+def _first_events(case: CaseResult) -> list[Event]:
+    events = real_events(case)
+    firsts = {event.kind: event for event in reversed(events) if event.kind in _FIRSTS}
+    return [event for event in events if event in firsts.values()]
+
+
 def _details(case: CaseResult) -> list[str]:
+    if motion := motion_of(case):
+        return _motion_details(case, motion)
     node, dof = case.monitor
-    at, unit = (case.nodes.index(node), DOFS.index(dof)), case.units.length if dof.startswith("u") else "rad"
+    at, unit = (case.nodes.index(node), DOFS.index(dof)), dof_unit(dof, case.units)
     where, point = (
         ("at the end", at_step(case, case.steps)) if case.capacity is None else ("at failure", chief_point(case))
     )
@@ -66,9 +106,9 @@ def _details(case: CaseResult) -> list[str]:
         lines.append(case.evidence)
     if (first := earlier_maximum(case)) is not None:
         lines.append(f"At {figure(first)}: the first limit point, from which the load falls before it rises again")
-    events = real_events(case)
-    firsts = {event.kind: event for event in reversed(events) if event.kind in _FIRSTS}
-    lines += [f"At {figure(event.load_factor)}: {event.text}" for event in events if event in firsts.values()]
+    if snap := snap_words(case):
+        lines.append(snap)
+    lines += [f"At {figure(event.load_factor)}: {event.text}" for event in _first_events(case)]
     if len(case.failures) > 1:
         lines.append(
             f"Giving way in turn: {some([f'{each.member} at {figure(each.load_factor)}' for each in case.failures])}"

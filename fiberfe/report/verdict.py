@@ -12,11 +12,14 @@ from fiberfe.analysis.results.result import (
     Result,
     events_with_failure,
 )
+from fiberfe.analysis.results.transient import TELLING_IMBALANCE
 from fiberfe.analysis.system.breaks import BREAKS
 from fiberfe.checked_model import structure_of
 from fiberfe.checks.assumed import assumed_in_failure, assumed_words
 from fiberfe.io.path_points import chief_load, chief_point
-from fiberfe.report.numbers import figure, load, percent
+from fiberfe.model.cases import NONLINEAR
+from fiberfe.report.motion_words import imbalance_words, motion_ending
+from fiberfe.report.numbers import figure, load, percent, seconds
 from fiberfe.report.table import some
 from fiberfe.structure.doubts import doubts
 
@@ -32,7 +35,7 @@ class Remark:
 
 def outcome(case: CaseResult) -> str:
     """How one case ended, in a sentence."""
-    return ending(case) + ", on the design basis" * (case.basis == "design" and case.analysis == "collapse")
+    return ending(case) + ", on the design basis" * (case.basis == "design" and case.analysis in NONLINEAR)
 
 
 def outcome_in_full(result: Result, case: CaseResult) -> str:
@@ -44,6 +47,8 @@ def outcome_in_full(result: Result, case: CaseResult) -> str:
 def ending(case: CaseResult) -> str:
     if case.constant_share is not None:
         return f"Fails under its constant loads alone, at {percent(case.constant_share)} of them"
+    if case.transient:
+        return motion_ending(case, case.transient)
     if case.failure_cause == "mechanism":
         return f"Is left a mechanism at node {case.mechanism} by the members that are removed"
     if case.capacity == 0:
@@ -72,6 +77,8 @@ def ending(case: CaseResult) -> str:
         sentence = f"Reached its target after a maximum at {load(case.limit_points[0])}; no failure load was found"
     else:
         sentence = f"Reached its target, carrying up to {load(case.peak_load_factor)}; no failure load was found"
+    if (snap := case.snap_outcome) is not None and snap.survives is False:
+        sentence += f"; it does not survive its snap at {load(snap.load_factor)}"
     if (bolt := connection_first(case)) is not None and case.failure_cause != "connection":
         return f"{sentence}, but a connection gives way first, at {load(bolt.load_factor)}"
     return sentence
@@ -80,7 +87,7 @@ def ending(case: CaseResult) -> str:
 def connection_first(case: CaseResult) -> ConnectionFailure | None:
     """The capacity takes no account of it where joints were taken as unbreakable, or in a result of format 1."""
     bolt = case.connection_failure
-    if bolt is None or not bolt.before_peak:
+    if bolt is None or not bolt.before_peak or case.transient:
         return None
     is_ignored = not case.failures and abs(bolt.load_factor) < (case.capacity or np.inf)
     return bolt if case.failure_cause in (None, "connection") or is_ignored else None
@@ -163,6 +170,11 @@ def _answer(result: Result) -> str:
     answer = "No failure load was found in any analysed case"
     if governing is not None:
         answer = _named(result, result.cases[governing])
+    elif all(case.transient for case in result.cases.values()):
+        answer = "Stands in every analysed case"
+    in_time = (name for name, case in result.cases.items() if case.transient and case.status == "collapsed")
+    if fallen := [name for name in in_time if name != governing]:
+        answer += f". It also collapses in case {some(fallen, 4)}"
     snaps = [(first, name) for name, case in result.cases.items() if (first := telling_snap(case)) is not None]
     first, name = min(snaps, default=(0.0, governing))
     if name == governing or (governing is not None and first >= chief_load(result.cases[governing])):
@@ -182,7 +194,7 @@ def cautions(result: Result) -> list[Remark]:
         for name, error in result.errors.items()
     ]
     every = [*result.cases, *result.errors]
-    if skipped := [name for name in left_out(result) if result.model.cases[name].analysis == "collapse"]:
+    if skipped := [name for name in left_out(result) if result.model.cases[name].analysis in NONLINEAR]:
         remarks.append(Remark(f"Not run, and may be the weakest: {', '.join(skipped)}.", every, grave=True))
     remarks += [Remark(doubt, every, grave=True) for doubt in doubts(result.model, structure_of(result.model))]
     warnings, governing = {}, result.governing_case
@@ -210,11 +222,15 @@ def shared(sentences: dict[str, list[str]]) -> list[Remark]:
 def _grave_matters(case: CaseResult) -> list[str]:
     """Found from the result's fields. The analysis's own warning, which knows the cause, words them where it can."""
     matters = {}
-    if case.status == "stalled":
+    if case.status == "stalled" and case.transient:
+        matters["The analysis stalled"] = f"at {seconds(case.transient.times[-1])}. The structure may yet collapse."
+    elif case.status == "stalled":
         matters["The analysis stalled"] = (
             f"after {case.steps} steps. The highest load factor on its path, "
             f"{figure(case.peak_load_factor)}, is not the capacity, which may be higher or lower."
         )
+    if case.transient and case.transient.energy_error > TELLING_IMBALANCE:
+        matters["The balance of energy is off"] = f"by {imbalance_words(case.transient)}."
     if (failure := connection_first(case)) is not None:
         matters["A connection fails first"] = (
             f"at {load(failure.load_factor)}: {failure.mode} in member {failure.member} at node {failure.node}."

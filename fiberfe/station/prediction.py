@@ -14,6 +14,7 @@ from fiberfe.io.output import check_writable
 from fiberfe.io.readings import read_readings
 from fiberfe.io.sources import beside
 from fiberfe.model.checks import require
+from fiberfe.model.description import without_transients
 from fiberfe.model.station import Test
 from fiberfe.model.sweep import cases_named
 from fiberfe.station import remarks
@@ -154,7 +155,9 @@ def _concluded(
         rows=observations.rows if observations else [],
         gauges=gauges,
         assumptions=remarks.assumptions(model, spec, unknowns, list(kinds), bool(fit)) + notes,
-        warnings=remarks.warnings(unexplained, gauges, drawn.failures) + doubts(model, structure_of(model)),
+        warnings=remarks.warnings(unexplained, gauges, drawn.failures)
+        + doubts(model, structure_of(model))
+        + without_transients(model, "The prediction"),
         analysed=analysed,
     )
 

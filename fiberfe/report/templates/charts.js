@@ -27,6 +27,8 @@ function chartAxis(title, more = {}) {
   return { title: { text: literal(title), standoff: 6 }, gridcolor: "#eceff2", zerolinecolor: COLOURS.grey, automargin: true, ticklabelstandoff: 4, exponentformat: "power", ...more };
 }
 
+const legendAbove = () => ({ showlegend: true, legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" } });
+
 // Draws a chart, or hides its figure when `traces` is null.
 function chart(id, traces, layout = {}) {
   const div = byId(id);
@@ -43,26 +45,27 @@ function pathTrace(x, y, more = {}) {
 
 const ring = () => ({ x: [], y: [], mode: "markers", marker: { size: 13, symbol: "circle-open", color: COLOURS.ink, line: { width: 2 } }, hoverinfo: "skip", showlegend: false });
 
-function moveRings(position) {
-  const drawn = CURVES.map(byId).filter((div) => div.data);
+function moveRings(position, curves) {
+  const drawn = curves.map(byId).filter((div) => div.data);
   return Promise.all(drawn.map((div) => Plotly.restyle(div, { x: [[interpolated(div.data[0].x, position)]], y: [[interpolated(div.data[0].y, position)]] }, div.data.length - 1)));
 }
 
-// Calls `visit` with a click's pixel, and a function that gives the pixel of a position along the curve.
+// Calls `visit` with a click's pixel, a function that gives the pixel of a position along the curve, and the click's x.
 // Plotly's own clicks come only from near a step.
-function onCurveClick(div, visit) {
+function onCurveClick(holder, visit) {
   let pressed = null;
   addEventListener("pointerdown", (event) => {
-    pressed = event.button === 0 && div.contains(event.target) && event.target.matches(".nsewdrag") ? event : null;
+    pressed = event.button === 0 && holder.contains(event.target) && event.target.matches(".nsewdrag") ? event : null;
   }, true);
   addEventListener("pointerup", ({ clientX, clientY }) => {
     if (!pressed || Math.hypot(clientX - pressed.clientX, clientY - pressed.clientY) > 5) return; // a drag zooms
+    const div = pressed.target.closest(".chart");
     const [{ xaxis, yaxis }, { x, y }, box] = [div._fullLayout, div.data[0], pressed.target.getBoundingClientRect()];
-    visit([clientX - box.left, clientY - box.top], (position) => [xaxis.l2p(interpolated(x, position)), yaxis.l2p(interpolated(y, position))]);
+    visit([clientX - box.left, clientY - box.top], (position) => [xaxis.l2p(interpolated(x, position)), yaxis.l2p(interpolated(y, position))], xaxis.p2l(clientX - box.left));
   }, true);
 }
 
-function drawCurve(curve) {
+function drawCurve(curve, inTime) {
   if (!curve) return chart("curve", null);
   const { x, y } = curve;
   const events = curve.events.map(({ label, colour, marker, x, y, texts }) => ({
@@ -76,7 +79,9 @@ function drawCurve(curve) {
     type: "line", xref: "paper", x0: 0, x1: 1, y0: at, y1: at, line: { color, width: 1, dash: "dot" },
     label: { text, textposition: i ? "end" : "start", yanchor: "bottom", font: { color, size: 12 } },
   }));
-  return chart("curve", [pathTrace(x, y, { name: "computed" }), ...unreal, ...measured, ...events, ring()], {
+  const style = inTime ? { line: { color: COLOURS.blue, width: 1.4 }, hovertemplate: "%{y:.4~g} at %{x:.4~g} s<extra></extra>" } : {};
+  byId("curve-caption").textContent = inTime ? "Displacement in time" : "Load and displacement";
+  return chart("curve", [pathTrace(x, y, { name: "computed", ...style }), ...unreal, ...measured, ...events, ring()], {
     xaxis: chartAxis(curve.xTitle, { autorange: curve.reversed ? "reversed" : true }), yaxis: chartAxis(curve.yTitle),
     shapes, showlegend: true, legend: { orientation: "h", x: 0, y: -0.13 },
   });
@@ -91,23 +96,28 @@ function drawForceCurve(id, curve) {
   });
 }
 
-// One chart for each unit.
-function drawGaugeCharts(charts, loadFactors, zeroed) {
-  const holder = byId("gauge-charts");
+// Makes room for charts, one for each caption, with ids that number `stem`.
+function fillWithCharts(holder, stem, captions) {
   for (const div of holder.querySelectorAll(".chart")) Plotly.purge(div);
-  byId("gauges").hidden = !charts.length;
-  holder.replaceChildren(...charts.map((_, i) => {
+  holder.replaceChildren(...captions.map((caption, i) => {
     const frame = element("figure", "");
-    frame.append(Object.assign(element("div", "", "chart"), { id: `gauges-${i}` }));
+    if (caption) frame.append(element("figcaption", caption));
+    frame.append(Object.assign(element("div", "", "chart"), { id: `${stem}-${i}` }));
     return frame;
   }));
+}
+
+// One chart for each unit.
+function drawGaugeCharts(charts, loadFactors, zeroed) {
+  byId("gauges").hidden = !charts.length;
+  fillWithCharts(byId("gauge-charts"), "gauges", charts.map(() => ""));
   return Promise.all(charts.map(({ unit, gauges }, i) => {
     const traces = gauges.map(({ name, x }) => ({
       name: literal(name), x: zeroed ? x.map((reading) => reading - x[0]) : x, y: loadFactors, mode: "lines", line: { width: 1.8 },
       hovertemplate: "%{x:.4~g}, %{y:.4~g}<br>step %{pointNumber}",
     }));
     const axes = { xaxis: chartAxis(`${zeroed ? "Change" : "Reading"} [${unit}]`), yaxis: chartAxis("Load factor") };
-    return chart(`gauges-${i}`, traces, { ...axes, showlegend: true, legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" } });
+    return chart(`gauges-${i}`, traces, { ...axes, ...legendAbove() });
   }));
 }
 

@@ -18,7 +18,7 @@ class MemberTable {
 
   show(result) {
     const { names, sections, lengths, stressPerForce } = DATA.memberLists[result.members];
-    const { force, state, caption } = result.table;
+    const { force, state, caption, more = [] } = result.table;
     const units = DATA.units;
     const text = (title, values) => ({ title, values, words: (value) => value });
     const number = (title, values, scale = largest(values)) => ({ title, values, numeric: true, words: (value) => figure(value, scale) });
@@ -26,6 +26,7 @@ class MemberTable {
       text("Member", names), text("Section", sections), number(`Length [${units.length}]`, lengths),
       number(`N [${units.force}]`, force), number(`N/A [${units.stress}]`, force.map((value, i) => value * stressPerForce[i])),
       { title: "State at the end", values: state, ranked: true, words: (value) => DATA.states[value] },
+      ...more.map(([title, values]) => number(title, values)),
     ];
     if (result.code) {
       const { utilisation, rules, rule } = result.code;

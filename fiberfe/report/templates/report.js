@@ -4,7 +4,8 @@
 const SNAP = 6; // px within which a click takes a step, an event or the failure
 const LEANING = 2; // px by which a click favours the failure, and the path up to it
 
-let scene, table, result, shape;
+let scene, table, player, result, shape;
+let frameTimes, wires; // of a transient case
 let clicked = null; // the frame that a click chose, since the slider holds whole ones only
 
 async function openCase(index) {
@@ -24,8 +25,15 @@ async function openCase(index) {
   byId("failure-tick").replaceChildren(...(result.failsAt === null ? [] : [new Option("", byId("step").value)]));
   const [held, steps] = [shape.positions.filter(Number.isInteger).length, result.loadFactors.length];
   byId("thinned").textContent = held < steps ? `The slider holds ${held} of the ${steps} states along the path. The curves hold them all.` : "";
+  const { motion } = result;
+  byId("step").parentElement.hidden = Boolean(motion);
+  player.open(motion, result.opensAt);
+  if (motion) {
+    [frameTimes, wires] = [shape.positions.map((frame) => motion.times[frame]), await wiresOf(motion, shape)];
+    byId("thinned").textContent = framesWords(motion, frameTimes);
+  }
   resetMagnification();
-  await Promise.all([drawCurve(result.curve), drawSection(result.section), drawForceCurve("member", result.member), drawForceCurve("joint", result.joint), drawGauges()]);
+  await Promise.all([drawCurve(result.curve, Boolean(motion)), drawTimeCharts(motion), drawSection(result.section), drawForceCurve("member", result.member), drawForceCurve("joint", result.joint), drawGauges()]);
   if (scene.div.data) await Plotly.Plots.resize(scene.div);
 }
 
@@ -49,6 +57,7 @@ function goToClick(click, pixelAt) {
   const alike = [...events, ...steps].filter((position) => isPastFailure(position) === isPastFailure(foot));
   const near = [...failure, ...alike].filter((position) => distance(position) <= SNAP);
   const position = cheapest(near, (each) => distance(each) - LEANING * (each === result.failsAt)) ?? foot;
+  if (result.motion) return player.goTo(interpolated(result.motion.times, position));
   clicked = shape.frameAt(position, result.failsAt);
   byId("step").value = isPastFailure(position) ? Math.ceil(clicked) : Math.floor(clicked);
   if (byId("shown").value !== "path") {
@@ -59,6 +68,7 @@ function goToClick(click, pixelAt) {
 }
 
 function positionWords(position) {
+  if (result.motion) return `at ${seconds(player.time)}`;
   const step = Math.ceil(position);
   const where = step === position ? `step ${step}` : `between steps ${step - 1} and ${step}`;
   const failure = position === result.failsAt ? ", at failure" : isPastFailure(position) ? ", past failure" : "";
@@ -68,7 +78,8 @@ function positionWords(position) {
 // What the controls ask for: the frame, its position on the path, where each point lies, and that in words.
 function posed() {
   const [shown, magnify] = [byId("shown").value, byId("magnify").valueAsNumber || 0];
-  const frame = shown === "path" ? clicked ?? byId("step").valueAsNumber : shape.positions.length - 1;
+  const chosen = result.motion ? indexOf(frameTimes, player.time) : clicked ?? byId("step").valueAsNumber;
+  const frame = shown === "path" ? chosen : shape.positions.length - 1;
   const position = interpolated(shape.positions, frame);
   if (shown !== "path") return { frame, position, place: shape.inMode(Number(shown), magnify), words: byId("shown").selectedOptions[0].text };
   const scale = magnify === 1 ? "true scale" : `magnified ${magnify} times${shape.cables.length ? ", with the sag to scale" : ""}`;
@@ -86,11 +97,16 @@ const redraw = redrawer(async () => {
   const index = Number(byId("case").value);
   if (result !== DATA.cases[index]) await openCase(index);
   const { frame, position, place, words } = posed();
-  const { line, key } = shape.colouring(byId("colour").value, frame);
+  const { line, key } = shape.colouring(byId("colour").value, frame, Boolean(result.motion));
   byId("shape-caption").textContent = words;
-  byId("scene-key").replaceChildren(...[...key, ...(shape.gauges.length ? [[COLOURS.teal, "gauge"]] : [])].map(keyEntry));
+  const drawnWires = result.motion ? wires(frame, place) : [];
+  if (shape.gauges.length) key.push([COLOURS.teal, "gauge"]);
+  if (drawnWires.length) key.push([COLOURS.amber, "wire, to scale and cut short"]);
+  byId("scene-key").replaceChildren(...key.map(keyEntry));
   byId("step").disabled = byId("shown").value !== "path";
-  await Promise.all([scene.draw(shape.traces(place, frame, line), shape.label(place)), moveRings(position)]);
+  moveCursors(result.motion ? player.time : null);
+  const ringed = player.playing ? [] : CURVES.filter((id) => !(result.motion && id === "curve"));
+  await Promise.all([scene.draw([...shape.traces(place, frame, line, !player.playing), ...drawnWires], shape.label(place)), moveRings(position, ringed)]);
 });
 
 function zoomToCritical() {
@@ -106,7 +122,11 @@ if (DATA.cases.length) {
   table = new MemberTable();
   byId("shown").addEventListener("input", resetMagnification);
   byId("step").addEventListener("input", () => (clicked = null));
-  for (const id of CURVES) onCurveClick(byId(id), goToClick);
+  player = new Player(redraw);
+  for (const id of [...CURVES, "time-charts"]) {
+    const isAgainstTime = () => result.motion && ["curve", "time-charts"].includes(id);
+    onCurveClick(byId(id), (click, pixelAt, x) => (isAgainstTime() ? player.goTo(x) : goToClick(click, pixelAt)));
+  }
   follow(["section-step"], () => result && drawSection(result.section));
   follow(["zeroed"], () => result && drawGauges());
   follow(["case", "shown", "step", "colour", "magnify"], redraw);

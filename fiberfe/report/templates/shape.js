@@ -75,8 +75,15 @@ class Shape {
     return this.lines.flatMap((line, i) => Array(line.length + 1).fill(values[this.pathMembers[i]]));
   }
 
-  // The members' colours, and the key to them as pairs of a colour and its words.
-  colouring(by, frame) {
+  // The least and the greatest force or stress in any frame.
+  rangeOf(by) {
+    const { stressPerForce } = this.members;
+    this.ranges ??= {};
+    return (this.ranges[by] ??= extremes(by === "force" ? this.forces : this.forces.map((force, i) => force * stressPerForce[i % stressPerForce.length])));
+  }
+
+  // The members' colours, and the key to them as pairs of a colour and its words. A `steady` scale is that of all frames.
+  colouring(by, frame, steady) {
     if (by === "state") {
       const colorscale = STATE_COLOURS.map((colour, i) => [i / 2, colour]);
       const line = { color: this.spread(this.statesAt(frame)), colorscale, cmin: 0, cmax: 2 };
@@ -84,10 +91,10 @@ class Shape {
     }
     const forces = this.forcesAt(frame);
     const values = by === "force" ? forces : forces.map((force, i) => force * this.members.stressPerForce[i]);
-    const [limit, units] = [largest(values), DATA.units[by]];
+    const [low, high] = !values.length ? [0, 0] : steady ? this.rangeOf(by) : extremes(values);
+    const [limit, units] = [largest([low, high]), DATA.units[by]];
     const line = { color: this.spread(values), colorscale: DIVERGING, cmin: -(limit || 1), cmax: limit || 1 };
     // The scale is even about zero, but the key gives only what members reach.
-    const [low, high] = extremes(values.length ? values : [0]);
     const entries = [low, ...(low < 0 && high > 0 ? [0] : []), high].map((value) => {
       const number = figure(value, limit);
       return number === "0" ? ["0", shade(0)] : [`${number} ${units}, ${value < 0 ? "compression" : "tension"}`, shade(value / limit)];
@@ -106,14 +113,14 @@ class Shape {
     return (this.lines[this.pathMembers.indexOf(this.critical)] ?? []).map(place);
   }
 
-  traces(place, frame, line) {
+  traces(place, frame, line, labelled) {
     const joined = (at, lines = this.lines) => lines.flatMap((points) => [...points.map(at), null]);
     const step = Math.ceil(interpolated(this.positions, frame));
     const inPlace = this.lines.flatMap((points, i) => [...points.map((point, k) => (this.lostFrom[i]?.[k] <= step ? null : place(point))), null]);
     const width = this.lines.length > 100 ? 3 : 6;
     const supportNames = this.supportNames.map((name) => `support ${literal(name)}`);
     return [
-      lineTrace("members", inPlace, { ...line, width }, { text: this.hoverTexts(frame) }),
+      lineTrace("members", inPlace, { ...line, width }, labelled ? { text: this.hoverTexts(frame) } : {}),
       lineTrace("at rest", joined(this.atRest()), { color: COLOURS.grey, width: 1 }, { opacity: 0.25 }),
       lineTrace("links", joined(place, this.links), { color: COLOURS.purple, width }),
       markerTrace("supports", this.supports.map(place), { size: 4, color: COLOURS.green, symbol: "diamond" }, supportNames),

@@ -11,6 +11,7 @@ from fiberfe.checked_model import Model, require_model, structure_of
 from fiberfe.errors import FiberfeError, ModelError
 from fiberfe.io.output import check_writable
 from fiberfe.model.checks import require
+from fiberfe.model.description import without_transients
 from fiberfe.model.station import Test
 from fiberfe.model.sweep import cases_named
 from fiberfe.station.batch import Batch, Progress
@@ -104,6 +105,7 @@ def plan(
         analysed=batch.analysed,
     )
     programme.warnings.extend([*doubts(designed, structure_of(designed)), *remarks.warnings(designed, programme)])
+    programme.warnings.extend(without_transients(designed, "The test"))
     if folder is not None:
         write_programme(programme, test, source, folder)
     return programme
