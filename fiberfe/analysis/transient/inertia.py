@@ -99,7 +99,9 @@ def _interpolation(assembly: Assembly) -> tuple[np.ndarray, np.ndarray]:
     ends, is_beam = assembly.ends[:count], (np.arange(count) < mesh.beam_count)[:, None, None]
     axes = turning.rotate(ends["triads"][:, :, None], np.eye(3)) * is_beam[..., None]
     centroids = np.einsum("ek,enkj->enj", mesh.profile_records["centroid"][mesh.spans.profile], axes[:, :, 1:])
-    near = np.column_stack([1 - _PLACES, 1 + _PLACES])[:, None, :, None] / 2
+    # A cable's mass is lumped. Spread evenly, short waves would outrun a kink, and ring where it meets the end.
+    places = np.where(np.arange(count) < mesh.cables.start, _PLACES[:, None], np.sign(_PLACES)[:, None])
+    near = np.stack([1 - places, 1 + places], axis=2)[..., None] / 2
     cubic = np.where(is_beam, near**2 * (3 - 2 * near), near)
     slopes = near**2 * (1 - near) * [[1.0], [-1.0]] * mesh.bar_lengths[:, None, None]
     arms = cubic * ends["levers"].reshape(count, 2, 3) + slopes * axes[:, :, 0] + near * centroids

@@ -24,7 +24,7 @@ from fiberfe.errors import ModelError
 from fiberfe.model.cases import DOFS, Case, Until
 from fiberfe.structure.sequence import bolts_removed, changes_of
 
-CABLE_PIECES = 24
+CABLE_PIECES = 64
 _SHORTEST_PIECE = 100
 """Diameters. Over less, a real cable's bending stiffness rules."""
 
