@@ -5,7 +5,7 @@ from math import pi, sin, sqrt
 import numpy as np
 
 from fiberfe.loads.codes import MeanWind, code_of, length_scale
-from fiberfe.loads.turbulence import DECAY, HIGHEST_FREQUENCY, RECORD
+from fiberfe.loads.turbulence import DECAY, HIGHEST_FREQUENCY, RECORD, Turbulence
 from fiberfe.loads.weather import REFERENCE_HEIGHT, pressure_at
 from fiberfe.model.cases import Case
 from fiberfe.model.storm import Gusts
@@ -20,6 +20,7 @@ _WOOD_NOSE = 0.1836
 """Where Wood's profile is greatest, over the height at which it has fallen to half."""
 _LOWEST = 1.0
 """A downburst's speed is constant below it, where the profile would come to nothing."""
+_CALM = 0.1
 
 
 def duration_of(case: Case) -> float:
@@ -49,6 +50,15 @@ class Storm:
             speed = self._written_speed() * self._outflow(z) / self._outflow(np.array(self._reference))
         given = self.gusts.intensity if self.gusts else 0.0
         return MeanWind(speed, intensity if given is None else np.full(z.shape, given), scale)
+
+    def turbulence(self, ends: np.ndarray, height: float) -> Turbulence:
+        """For `ends` as it takes them, from the foot of a structure of this height. The waves' phases are counted from
+        where the load counts most, so that a change of speed alters least there."""
+        assert self.gusts is not None
+        z = np.append(ends[..., 2].mean(axis=1), 2 / 3 * height)
+        speeds, _, scales = self.mean_wind(z)
+        speeds = np.maximum(speeds, _CALM)
+        return Turbulence(self.gusts.seed, ends - (0, 0, z[-1]), (scales / speeds)[:-1], float(speeds[-1]))
 
     def describe(self) -> str:
         speed, intensity, scale = map(float, self.mean_wind(np.array(self._reference)))
