@@ -26,6 +26,7 @@ SERIES = (
     "columns",
     "segment",
     "design_basis",
+    "storms",
     "headlines",
     "mock_tests",
 )
