@@ -11,6 +11,7 @@ from fiberfe.model.cases import Case
 from fiberfe.model.storm import Gusts
 from fiberfe.model.units import Units
 from fiberfe.model.weather import Wind
+from fiberfe.structure.resolved import Structure
 
 RUN_IN = 10.0
 """The seconds in which a gusty wind rises from still air."""
@@ -26,6 +27,19 @@ _CALM = 0.1
 def duration_of(case: Case) -> float:
     """Of its storm; nothing if it has none."""
     return case.downburst.duration if case.downburst else RECORD if case.gusts else 0.0
+
+
+def assumptions(structure: Structure, name: str) -> list[str]:
+    case = structure.cases[name]
+    used = [key for key, factor in (*case.constant.items(), *case.sets.items()) if factor and case.has_storm]
+    winds = {key: wind for key in used if (wind := structure.load_sets[key].wind)}
+    return [f"Wind of '{key}': {Storm(wind, case, structure.units).describe()}." for key, wind in winds.items()]
+
+
+def warnings(case: Case) -> list[str]:
+    if case.duration is None or case.duration >= duration_of(case):
+        return []
+    return [f"It lasts {case.duration:g} s of a storm of {duration_of(case):g} s, so it may miss the peak of the wind."]
 
 
 class Storm:
@@ -77,7 +91,9 @@ class Storm:
                 f", with gusts of seed {self.gusts.seed}: intensity {intensity:.3g} and length scale {scale:.3g} m there, "
                 f"the spectrum of EN 1991-1-4 up to {HIGHEST_FREQUENCY:g} Hz, and the coherence exp(-{DECAY:g} f r / U)"
             )
-        return text + (f". The gust, structural and span factors of {self._code.title} are left out" if self._code else "")
+        return text + (
+            f". The gust, structural and span factors of {self._code.title} are left out" if self._code else ""
+        )
 
     def _as_given(self, z: np.ndarray) -> MeanWind:
         """A wind with no code has the length scale of open country."""

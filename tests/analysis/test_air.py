@@ -7,6 +7,7 @@ import pytest
 
 import fiberfe
 from fiberfe.analysis.mesh.mesh import Mesh
+from fiberfe.analysis.system.assembly import Assembly
 from fiberfe.analysis.transient.air import Air
 from fiberfe.analysis.transient.excitation import Bodies
 from fiberfe.checked_model import structure_of
@@ -34,7 +35,7 @@ def blow(model, times=(20.0,), velocity=(0, 0, 0), chord=None):
     """(times, 3) the whole force in N. The structure moves at a velocity in m/s."""
     structure = structure_of(model)
     mesh = Mesh(structure)
-    air, velocity = Air(mesh, structure.cases["c"]), 1000.0 * np.array(velocity)
+    air, velocity = Air(Assembly(mesh), structure.cases["c"]), 1000.0 * np.array(velocity)
     chords = mesh.ends["chord"][: mesh.bar_count] if chord is None else np.tile(chord, (mesh.bar_count, 1))
     bodies = Bodies(chords, np.tile(velocity, (mesh.bar_count, 1)), np.tile(velocity, (len(structure.points), 1)))
     return np.array([np.concatenate(air.forces(time, bodies)).sum(axis=0) for time in times]).squeeze()

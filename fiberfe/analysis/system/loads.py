@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -143,12 +144,12 @@ class Loads:
 
 
 def case_loads(assembly: Assembly, case: Case) -> tuple[Loads, Loads]:
-    """The constant and the growing loads of a case."""
-    mesh = assembly.mesh
-    constant = _on_mesh(mesh, combine(mesh.structure, case.constant, {}), {}, grows=False)
+    """The constant and the growing loads of a case. A storm is no part of them."""
+    mesh, combined = assembly.mesh, partial(combine, assembly.mesh.structure, in_still_air=case.has_storm)
+    constant = _on_mesh(mesh, combined(case.constant, {}), {}, grows=False)
     if mesh.cable_count:
         constant = constant.plus(1.0, Loads.pretension(mesh)).plus(1.0, _tensioning(mesh, case))
-    growing = _on_mesh(mesh, combine(mesh.structure, case.sets, case.loads, case.ropes), case.displacements, grows=True)
+    growing = _on_mesh(mesh, combined(case.sets, case.loads, case.ropes), case.displacements, grows=True)
     if case.analysis in ("collapse", "buckling") and not (
         growing.push(assembly) or growing.movement.any() or growing.imposed
     ):
@@ -165,7 +166,7 @@ def _tensioning(mesh: Mesh, case: Case) -> Loads:
     while case.after is not None:
         case = mesh.structure.cases[case.after]
     if tensions.any() and loads.imposed is not None:
-        loading = combine(mesh.structure, case.constant, {})
+        loading = combine(mesh.structure, case.constant, {}, in_still_air=case.has_storm)
         had, spans = _imposed(mesh, loading.temperature, by_span(mesh, loading.line)), mesh.spans.span[mesh.cables]
         assert had is not None
         across = np.linalg.norm(np.cross(had.cable_loads, mesh.spans.axes[spans, :, 0]), axis=1)

@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fiberfe.analysis.mesh.mesh import Mesh
+from fiberfe.analysis.system.assembly import Assembly
+from fiberfe.analysis.system.condition import WHOLE
 from fiberfe.analysis.transient.excitation import Bodies, Series
 from fiberfe.loads.spans import spans_of
 from fiberfe.loads.storm import Storm, duration_of
@@ -23,9 +25,10 @@ _STRETCHES = 8
 
 
 class Air:
-    """The winds of a case's load sets. `is_there` says by bar which of them take it."""
+    """The winds of a case's load sets, on what is left of an assembly."""
 
-    def __init__(self, mesh: Mesh, case: Case) -> None:
+    def __init__(self, assembly: Assembly, case: Case) -> None:
+        self._assembly, mesh = assembly, assembly.mesh
         load_sets, history = mesh.structure.load_sets, Series(case.history) if case.history else None
         self._winds = [
             (_Wind(mesh, load_sets[name], case), factor, series)
@@ -34,13 +37,16 @@ class Air:
             if factor and load_sets[name].wind
         ]
         self.knots = np.array([duration_of(case)])
-        self.is_there = np.ones(mesh.bar_count, bool)
+        self._condition, self._lost = WHOLE, np.zeros(0, int)
 
     def forces(self, time: float, bodies: Bodies) -> tuple[np.ndarray, np.ndarray]:
         on_bars, on_nodes = np.zeros_like(bodies.chords), np.zeros_like(bodies.node_velocities)
         for wind, factor, history in self._winds:
             wind.add_forces(time, factor * history.at(time) if history else factor, bodies, on_bars, on_nodes)
-        on_bars[~self.is_there] = 0
+        if (condition := self._assembly.condition) is not self._condition:
+            lost = condition.lost_elements(self._assembly.mesh)[: len(on_bars)]
+            self._condition, self._lost = condition, np.flatnonzero(lost)
+        on_bars[self._lost] = 0
         return on_bars, on_nodes
 
 

@@ -12,6 +12,7 @@ from fiberfe.analysis.mesh.spans import COARSE, FINE, USUAL
 from fiberfe.analysis.progress import Running
 from fiberfe.analysis.refinement import MARGIN, fineness_for, least_fineness
 from fiberfe.analysis.results.result import CaseResult
+from fiberfe.analysis.transient.air import Air
 from fiberfe.analysis.transient.damage import Fall
 from fiberfe.analysis.transient.excitation import Excitation
 from fiberfe.analysis.transient.motion import PERIODS, Motion, Start
@@ -28,6 +29,7 @@ from fiberfe.analysis.transient.start import (
 )
 from fiberfe.analysis.transient.sudden_loss import slow_state
 from fiberfe.errors import ModelError
+from fiberfe.loads.storm import duration_of
 
 
 class TransientCase:
@@ -63,9 +65,9 @@ class TransientCase:
 
     def _refuse_what_cannot_move(self) -> None:
         case, history, growing = self._case, self._excitation.history, self._model.loads(self._name)[1]
-        if not (growing or case.ground or case.remove or case.remove_bolts or self._excitation.outside):
+        if not (growing or case.ground or case.remove or case.remove_bolts or case.has_storm):
             raise ModelError("nothing sets it moving; give it growing loads, a ground motion, or members to remove")
-        jumps = history.jumps if history else np.zeros(1)
+        jumps = history.jumps if history else np.zeros(0 if self._excitation.at_rest else 1)
         if growing.movement.any() and (jumps < (case.duration or np.inf)).any():
             raise ModelError(
                 f"a support would jump at {jumps[0]:g} s; its displacement needs a history that starts at 0, and that "
@@ -93,12 +95,14 @@ class TransientCase:
 
     def _moved(self, rest: Rest, label: str) -> Motion:
         job, excitation, running = self._job, self._excitation, Running(self._name, label)
-        start = Start(rest, excitation, self._monitor, fall=self._fall)
+        air = Air(self._model.assembly, self._case) if self._case.has_storm else None
+        start = Start(rest, replace(excitation, outside=air), self._monitor, fall=self._fall)
         motion = Motion(self._model, self._name, self._case, start, job.should_stop)
         period = motion.mode.period if motion.mode else self._cable_period
         if self._case.duration is None and not period:
             raise ModelError("it has no natural period by which to end; give it a duration")
-        duration = self._case.duration or excitation.knots[-1] + max(PERIODS * period, self._cable_period)
+        usual = max(excitation.knots[-1] + max(PERIODS * period, self._cable_period), duration_of(self._case))
+        duration = self._case.duration or usual
         motion.follow(duration, period or duration, _told(job, running))
         self.iterations += motion.iterations
         return motion
@@ -120,7 +124,7 @@ class TransientCase:
             result = fallen_at_rest(run.run.result())
         else:
             rest, slow = run.start.rest, None
-            if self._excitation.is_steady and run.collapse is None and not run.trouble:
+            if run.start.excitation.is_steady and run.collapse is None and not run.trouble:
                 sudden = rest.growing.times(1 - self._excitation.at_rest)
                 slow = slow_state(model, name, rest.run.state, sudden, slow_plan(self._case, job), job.should_stop)
             result = motion_result(name, run, slow)

@@ -71,7 +71,8 @@ class Excitation:
     def of(cls, case: Case) -> "Excitation":
         scale = _MM_IN_A_METRE * case.ground_scale
         ground = {AXES.index(axis): Series(points, scale) for axis, points in case.ground.items()}
-        return cls(Series(case.history) if case.history else None, ground=ground)
+        at_rest = float(case.has_storm and not case.history)
+        return cls(Series(case.history) if case.history else None, at_rest, ground)
 
     @property
     def _series(self) -> list[Series]:

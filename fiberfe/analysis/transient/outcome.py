@@ -13,6 +13,7 @@ from fiberfe.analysis.system.state import State
 from fiberfe.analysis.transient.damage import FALLEN
 from fiberfe.analysis.transient.damping import CABLE_DAMPING
 from fiberfe.analysis.transient.motion import Motion
+from fiberfe.loads import storm
 from fiberfe.model.cases import DOFS
 
 
@@ -61,7 +62,8 @@ def motion_result(name: str, motion: Motion, slow: State | None) -> CaseResult:
         )
     peaks = replace(result.history, member_compression=transient.member_forces[:1])
     warnings = _warnings(motion, transient, failures) + cautions.of_the_members(mesh, peaks, result.history)
-    return replace(result, assumptions=cautions.assumptions(mesh, True) + _assumptions(motion), warnings=warnings)
+    assumed = cautions.assumptions(mesh, True) + _assumptions(motion) + storm.assumptions(mesh.structure, name)
+    return replace(result, assumptions=assumed, warnings=warnings + storm.warnings(mesh.structure.cases[name]))
 
 
 def fallen_at_rest(static: CaseResult) -> CaseResult:

@@ -14,7 +14,7 @@ from fiberfe.analysis.stages.case import CaseRun, stages_of
 from fiberfe.analysis.stages.plan import Kind, Plan, Stage, node_rates
 from fiberfe.analysis.system.assembly import Assembly
 from fiberfe.analysis.system.condition import spans_of_members
-from fiberfe.analysis.system.loads import Loads
+from fiberfe.analysis.system.loads import Loads, case_loads
 from fiberfe.analysis.system.mechanisms import Mechanism, check_stability, stability
 from fiberfe.analysis.system.remains import Remains
 from fiberfe.analysis.system.state import State
@@ -60,12 +60,15 @@ def first_model(job: Job, name: str, fineness: np.ndarray) -> tuple[DiscretisedM
 def first_order(model: DiscretisedModel, name: str, excitation: Excitation) -> np.ndarray:
     """The straight structure's response to the peaks of what drives it; or, with none, to its constant loads."""
     assembly, mesh, (constant, growing) = model.assembly, model.assembly.mesh, model.loads(name)
+    if (case := mesh.structure.cases[name]).has_storm:  # its static wind stands for it
+        sets = {key: case.constant.get(key, 0.0) + case.sets.get(key, 0.0) for key in case.constant | case.sets}
+        growing = case_loads(assembly, case.replace(sets=sets, constant={}, gusts=False, downburst=None))[1]
     ground = np.zeros(mesh.dof_count)
     for axis, series in excitation.ground.items():
         ground[axis : END * len(mesh.points.positions) : END] = -series.peak
     driving = growing.times(excitation.history.peak if excitation.history else 1.0)
     if ground.any():
-        mass = mass_matrices(mesh, masses_of(mesh, mesh.structure.cases[name]), np.zeros(len(mesh.dofs), bool))[0]
+        mass = mass_matrices(mesh, masses_of(mesh, case), np.zeros(len(mesh.dofs), bool))[0]
         driving = replace(driving, direct=driving.direct + mass @ ground)
     return FirstOrder(assembly, model.idle).with_plain_bars(driving if driving.act(mesh) else constant)
 
