@@ -127,7 +127,7 @@ def trace_csv(case: CaseResult) -> str:
 
 
 def peaks_csv(case: CaseResult) -> str:
-    """Each member's extreme axial forces in any time step, and after a sudden loss its static force."""
+    """Each member's extreme axial forces in any time step, and after a sudden loss or load its static force."""
     header = ["member", *(f"N_{name} [{case.units.force}]" for name in ("min", "max", "static")), "amplification"]
     forces = case.transient.summary(case.members)["member_forces"] if case.transient else {}
     return csv_text(header, ([name, *row.values()] for name, row in forces.items()))

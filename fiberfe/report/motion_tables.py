@@ -6,6 +6,7 @@ import numpy as np
 
 from fiberfe.analysis.results.result import CaseResult
 from fiberfe.analysis.results.transient import Transient
+from fiberfe.model.cases import DOFS
 from fiberfe.report.motion_words import imbalance_words, most_changed, pulled_most, wire_words
 from fiberfe.report.numbers import figure, percent, short
 from fiberfe.report.table import Table, column, from_columns
@@ -17,6 +18,9 @@ def motion_facts(case: CaseResult, motion: Transient) -> dict[str, str]:
     found, unit = {}, case.units.force
     if motion.collapse is not None:
         found["What shows the collapse"] = motion.collapse.cause
+    end, node, axis = np.unravel_index(np.abs(motion.translations).argmax(), motion.translations.shape)
+    moved = f"{figure(motion.translations[end, node, axis])} {case.units.length}"
+    found["Largest displacement"] = f"{moved} ({DOFS[axis]} of {case.nodes[node]})"
     peaks, ratios = motion.peak_forces(), motion.amplifications()
     for member in most_changed(case, motion, 1):
         ratio = "" if ratios is None or np.isnan(ratios[member]) else f", {ratios[member]:.2f} times the static one"
@@ -50,7 +54,7 @@ def _peaks(case: CaseResult, motion: Transient) -> Table:
         columns[f">{title} [{unit}]"] = [figure(value, size) for value in values[chosen]]
     if ratios is not None:
         columns[">Peak / static"] = [_ratio(ratio) for ratio in ratios[chosen]]
-        note += " The static force is that after the same loss made slowly."
+        note += " The static force is that after the same change made slowly."
     return from_columns(columns, note)
 
 

@@ -22,7 +22,7 @@ from fiberfe.report.verdict import Remark, cautions, headline, mode_remarks, out
 from fiberfe.report.wind_rose import wind_roses
 
 FRAME_BUDGET = 4_000_000
-"""Characters for the 3D frames of all cases together. Plotly takes another 5 MB."""
+"""Characters for the 3D frames of all static cases together, and again of all transient ones. Plotly takes another 5 MB."""
 SCRIPTS = ["charts.js", "shape.js", "members.js", "motion.js", "report.js", "sheet.js"]
 
 
@@ -56,6 +56,7 @@ def report_page(record: Record) -> str:
         model=model,
         record=record,
         headline=headline(result),
+        falls=any(case.transient and case.status == "collapsed" for case in result.cases.values()),
         facts=facts(chief, model) if chief else {},
         evidence=chief and _evidence(chief),
         grave=[remark for remark in remarks if remark.grave],
@@ -92,7 +93,8 @@ def _data(result: Result, curves: dict[str, Curve], check: CodeCheck, nominal: l
         if tuple(case.members) not in lists:
             lists[tuple(case.members)] = len(members)
             members.append(member_list(case, model))
-        data = case_data(case, model, curves[name], FRAME_BUDGET // len(result.cases))
+        alike = sum(bool(other.transient) == bool(case.transient) for other in result.cases.values())
+        data = case_data(case, model, curves[name], FRAME_BUDGET // alike)
         cases.append(data | {"members": lists[tuple(case.members)], "code": code_columns(case, check, name in nominal)})
     return {
         "frame": frame(np.array(list(model.nodes.values()) or [(0.0, 0.0, 0.0)])),

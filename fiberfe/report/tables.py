@@ -15,7 +15,7 @@ from fiberfe.report.framing import size_of
 from fiberfe.report.history_tables import history_tables
 from fiberfe.report.motion_tables import motion_facts
 from fiberfe.report.motion_words import snap_words
-from fiberfe.report.numbers import LARGEST_PERCENTAGE, figure, hold_titles, load, percent, seconds, short
+from fiberfe.report.numbers import LARGEST_PERCENTAGE, figure, hold_titles, load, percent, short
 from fiberfe.report.table import Table, from_columns
 from fiberfe.report.verdict import (
     earlier_maximum,
@@ -34,8 +34,6 @@ STEP_WORDS = {"failure": "at failure", "highest": "at the highest load", "last":
 def shown_point(case: CaseResult) -> tuple[PathPoint, str]:
     """Where forces and reactions are tabulated, and its words."""
     at, point = next(iter(key_points(case).items()))
-    if case.transient:
-        return point, f"at {seconds(case.transient.times[point.step])}"
     if case.constant_share is not None:
         return point, f"at failure, under {percent(case.constant_share)} of the constant loads"
     words = f"load factor {figure(point.load_factor)}"
@@ -60,10 +58,11 @@ def facts(case: CaseResult, model: Model) -> dict[str, str]:
         found[f"Mode{so_far}"] = case.failure_mode
     if (left := what_is_left(case)) is not None:
         found["Carried after the first part gives way"] = left
-    point, when = shown_point(case)
-    title = f"Largest node displacement{f' {when}' if case.transient else ' at failure' * failed}"
-    found[title] = _largest(case, point.of(case.history.displacements), f" {units.length}")
-    return found | (motion_facts(case, motion) if (motion := motion_of(case)) else {})
+    if motion := motion_of(case):
+        return found | motion_facts(case, motion)
+    moved = shown_point(case)[0].of(case.history.displacements)
+    found[f"Largest node displacement{' at failure' if failed else ''}"] = _largest(case, moved, f" {units.length}")
+    return found
 
 
 def _resultant(case: CaseResult, model: Model) -> float:
@@ -196,10 +195,10 @@ def _event_table(case: CaseResult) -> Table:
     for event in real_events(case):
         seen[event.kind] += 1
         if seen[event.kind] <= EVENTS_OF_A_KIND:
-            when = short(case.transient.times[event.step]) if case.transient else str(event.step)
-            rows.append([event.text, when, figure(event.load_factor)])
+            on_the_path = [str(event.step), figure(event.load_factor)]
+            rows.append([event.text, *([short(case.transient.times[event.step])] if case.transient else on_the_path)])
     note = f"The first {EVENTS_OF_A_KIND} of each kind. The curve's CSV file lists all {len(case.events)}."
-    header = ["Event", "By time [s]" if case.transient else "Step", "Load factor"]
+    header = ["Event", "Time [s]"] if case.transient else ["Event", "Step", "Load factor"]
     return Table(header, rows, (1, 2), note if len(rows) < seen.total() else "")
 
 
