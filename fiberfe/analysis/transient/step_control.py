@@ -56,7 +56,7 @@ class StepControl:
         Steps shorten as the imbalance nears what is warned of, as in a long run with no damping."""
         aim = self._aim / (1 + 50 * min(imbalance / TELLING_IMBALANCE, 1.0) ** 2) ** 0.25
         ratio = (curvature / energy) ** 0.25 / aim if energy and not self.is_fresh else 0.0
-        is_good = ratio < _TOO_LONG or length <= self._first
+        is_good = ratio < _TOO_LONG or length <= 1.2 * self._first  # `end` may stretch a step by a tenth
         wanted = min(length / max(ratio, 1e-9), _GROWTH * self._length, self._longest)
         self._length = max(wanted, _CUT * length, min(self._first, _GROWTH * self._length))
         return is_good
