@@ -80,8 +80,8 @@ def curve_of(case: CaseResult, measured: MeasuredCurve | None = None) -> Curve:
     (node, dof), (x, factor), units = case.monitor, case.curve(), case.units
     x_title = f"{dof} of node {node} [{dof_unit(dof, units)}]"
     if case.transient:
-        trace, why = case.transient.trace, measured and "The measured curve is not drawn: the case is transient."
-        return Curve(trace.times, trace.monitored, "Time [s]", x_title, [], None, no_overlay=why)
+        trace, why = case.transient.trace, "The measured curve is not drawn: the case is transient."
+        return Curve(trace.times, trace.monitored, "Time [s]", x_title, [], None, no_overlay=why if measured else None)
     curve = Curve(x, factor, x_title, "Load factor", _levels(case, factor, ""), _unreal(case, x, factor))
     if case.constant_share is not None:
         curve = _under_constant_loads(case, curve, case.constant_share)

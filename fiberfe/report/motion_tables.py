@@ -19,7 +19,7 @@ def motion_facts(case: CaseResult, motion: Transient) -> dict[str, str]:
     if motion.collapse is not None:
         found["What shows the collapse"] = motion.collapse.cause
     end, node, axis = np.unravel_index(np.abs(motion.translations).argmax(), motion.translations.shape)
-    moved = f"{figure(motion.translations[end, node, axis])} {case.units.length}"
+    moved = f"{figure(float(motion.translations[end, node, axis]))} {case.units.length}"
     found["Largest displacement"] = f"{moved} ({DOFS[axis]} of {case.nodes[node]})"
     peaks, ratios = motion.peak_forces(), motion.amplifications()
     for member in most_changed(case, motion, 1):

@@ -19,7 +19,10 @@ _WRITTEN_OUT = 6
 
 def given_words(case: Case, units: Units) -> dict[str, list[str]]:
     """By title, a transient case's own keys."""
-    ground = [f"{axis}, {_series_words(points, case.ground_scale, ' m/s²')}" for axis, points in case.ground.items()]
+    ground = [
+        f"along {axis}, {_series_words(points, case.ground_scale, ' m/s²')}" for axis, points in case.ground.items()
+    ]
+    scaled = f", scaled by {short(case.ground_scale)}" * (case.ground_scale != 1)
     bolts = [
         f"{counted(each.bolts, 'bolt') if each.bolts else 'all'} of {each.member} at {each.node}"
         for each in case.remove_bolts
@@ -29,7 +32,7 @@ def given_words(case: Case, units: Units) -> dict[str, list[str]]:
     return {
         "Transient": [seconds(case.duration) if case.duration else "for the default duration"],
         "Factor on the growing loads": [_series_words(case.history, 1.0, "")] if case.history else [],
-        "Ground acceleration" + f", scaled by {short(case.ground_scale)}" * (case.ground_scale != 1): ground,
+        f"Ground acceleration{scaled}": ["; ".join(ground)] * bool(ground),
         "Wind": _storm_words(case, units),
         "Wires broken": [some([f"{side} at {node}" for node, side in case.broken.items()])] * bool(case.broken),
         "Bolts removed": [some(bolts)] * bool(bolts),

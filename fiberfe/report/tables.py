@@ -1,6 +1,7 @@
 """The report's small tables and lists of facts, as text."""
 
 from collections import Counter
+from typing import Any
 
 import numpy as np
 
@@ -160,7 +161,7 @@ def case_tables(case: CaseResult, overlay: Overlay | None) -> dict[str, Table]:
 
 
 def _mass_table(case: CaseResult) -> Table:
-    columns: dict[str, list[str]] = {">Mode": [str(mode) for mode in range(1, len(case.frequencies) + 1)]}
+    columns: dict[str, Any] = {">Mode": [str(mode) for mode in range(1, len(case.frequencies) + 1)]}
     for axis, whole, masses, shares in zip(
         "xyz", case.moving_mass, case.effective_masses.T, case.mass_shares.T, strict=True
     ):
