@@ -11,7 +11,6 @@ from fiberfe.analysis.system.condition import WHOLE
 from fiberfe.analysis.transient.excitation import Bodies, Series
 from fiberfe.loads.spans import spans_of
 from fiberfe.loads.storm import Storm, duration_of
-from fiberfe.loads.turbulence import Turbulence
 from fiberfe.loads.weather import DOWN, blowing
 from fiberfe.loads.wind import drag_widths
 from fiberfe.loads.wires import Hung

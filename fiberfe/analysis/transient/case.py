@@ -15,6 +15,8 @@ from fiberfe.analysis.results.result import CaseResult
 from fiberfe.analysis.transient.air import Air
 from fiberfe.analysis.transient.damage import Fall
 from fiberfe.analysis.transient.excitation import Excitation
+from fiberfe.analysis.transient.line import line_of
+from fiberfe.analysis.transient.line_result import Pulls, with_pulls, without_line
 from fiberfe.analysis.transient.motion import PERIODS, Motion, Start
 from fiberfe.analysis.transient.outcome import fallen_at_rest, motion_result
 from fiberfe.analysis.transient.start import (
@@ -36,6 +38,8 @@ class TransientCase:
     """`iterations` counts those of all its runs."""
 
     def __init__(self, job: Job, name: str) -> None:
+        self._line = line_of(job.structure, name)
+        job = replace(job, structure=self._line.structure) if self._line else job
         self._job, self._name, self._case = job, name, job.structure.cases[name]
         self._least = np.maximum(least_fineness(job.structure), FINE if self._case.thorough else COARSE)
         self._model, mechanism = first_model(job, name, self._least)
@@ -53,6 +57,7 @@ class TransientCase:
         )
         if model.assembly.mesh.cable_count and (rest := self._at_rest(shape)).stands:
             self._pieces, self._cable_period = cable_pieces(model, name, rest.run.state)
+            self._pieces |= self._line.pieces(model.assembly.mesh, self._case) if self._line else {}
             self._remesh(model.fineness)
         kept, has_searched = self._trusted(shape, ""), False
         if isinstance(kept, Motion) and self._senses_matter(kept):
@@ -97,6 +102,7 @@ class TransientCase:
         job, excitation, running = self._job, self._excitation, Running(self._name, label)
         air = Air(self._model.assembly, self._case) if self._case.has_storm else None
         start = Start(rest, replace(excitation, outside=air), self._monitor, fall=self._fall)
+        start = replace(start, pulls=self._line and Pulls(self._line, self._model.assembly))
         motion = Motion(self._model, self._name, self._case, start, job.should_stop)
         period = motion.mode.period if motion.mode else self._cable_period
         if self._case.duration is None and not period:
@@ -128,6 +134,9 @@ class TransientCase:
                 sudden = rest.growing.times(1 - self._excitation.at_rest)
                 slow = slow_state(model, name, rest.run.state, sudden, slow_plan(self._case, job), job.should_stop)
             result = motion_result(name, run, slow)
+            if self._line and run.start.pulls:  # the last evaluation was of the slow state
+                result = with_pulls(result, self._line, run.record, run.start.pulls() if slow else None)
+        result = without_line(result, self._line) if self._line else result
         assumed = described(model.assembly.mesh, model.imperfections, shape, has_searched, result.critical_member)
         return replace(result, assumptions=assumed + result.assumptions, iterations=self.iterations)
 

@@ -45,6 +45,8 @@ class Start:
     """In place of the lowest mode there."""
     fall: Fall | None = None
     """Where it is a mechanism from the start."""
+    pulls: Callable[[], np.ndarray] | None = None
+    """It reads the forces of built wires."""
 
 
 class Motion:
@@ -98,7 +100,8 @@ class Motion:
         self._renew()
         self._now = now = self._integrator.at_rest(self._state.at)
         self.damage = Damage(assembly, self.model.remains, self.model.breaks(self._name), self.plastic_strain)
-        self.record, self._drift = Record(assembly, self.start.monitor, duration, case.frames), 0 * now.reactions
+        self.record = Record(assembly, self.start.monitor, duration, case.frames, self.start.pulls)
+        self._drift = 0 * now.reactions
         self._energy = _NEGLIGIBLE * _stored_energy(assembly, now)  # less is the rounding of the static state
         self._observe()
         self._at_rest, self._reach, self._usage = self.record.moved, (0.0, 0.0), self.damage.breaks.usage()

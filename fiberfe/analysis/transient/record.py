@@ -1,5 +1,6 @@
 """What is kept of a motion: some frames, a trace of the gauges, and extremes. None of it grows with the steps."""
 
+from collections.abc import Callable
 from copy import copy, deepcopy
 from dataclasses import replace
 from typing import Self
@@ -57,9 +58,18 @@ class Tracer:
 
 
 class Record:
-    """`observe` each step right after its last evaluation. `monitor` is a node's number and a component."""
+    """`observe` each step right after its last evaluation. `monitor` is a node's number and a component.
 
-    def __init__(self, assembly: Assembly, monitor: tuple[int, int], duration: float, frames: int) -> None:
+    `pulls` reads the forces of built wires on their nodes."""
+
+    def __init__(
+        self,
+        assembly: Assembly,
+        monitor: tuple[int, int],
+        duration: float,
+        frames: int,
+        pulls: Callable[[], np.ndarray] | None = None,
+    ) -> None:
         self._assembly, self.recorder, self._monitor = assembly, Recorder(assembly), monitor
         self._nodes, self._interval = np.arange(len(assembly.mesh.structure.points)), duration / frames
         self._points = np.arange(len(assembly.mesh.topology.points.positions))
@@ -67,6 +77,8 @@ class Record:
         self._frames, self._at_extremes = dict[float, Frame](), dict[int, tuple[float, Frame]]()
         self._tracer, self._next_frame, self.extremes = Tracer(duration), 0.0, Extremes()
         self._events, self._work = dict[tuple[str, str], tuple[float, Event]](), 0.0
+        self._read_pulls, self.pulls, self.peak_pulls = pulls, Tracer(duration), np.zeros((1, 4))
+        """By wire, the time of its greatest pull, and that pull."""
         self.steps = -1
 
     def observe(self, now: Instant, loads: Loads, energies: np.ndarray) -> None:
@@ -80,6 +92,8 @@ class Record:
         recorder.note_work(now.works[1] - self._work)
         self.steps, self._work, self._last = self.steps + 1, now.works[1], (now, loads)
         self._tracer.add(now.time, np.append(readings, energies / self._unit))
+        if self._read_pulls is not None:
+            readings = np.append(readings, self._note_pulls(now.time, self._read_pulls()))
         is_kept = self._note_events(now, recorder.note_strains()) or now.time >= self._next_frame
         before = extremes.found.get("readings", np.inf * np.array([[1], [-1]]))
         beaten = np.flatnonzero([readings < before[0], readings > before[1]])
@@ -101,6 +115,14 @@ class Record:
         now, loads = self._last
         self._frames[now.time] = self.recorder.frame(now.factor, now.at, now.reactions, loads)
 
+    def _note_pulls(self, time: float, pulls: np.ndarray) -> np.ndarray:
+        """The greatest size of any, so that it gets a frame."""
+        self.pulls.add(time, pulls)
+        sizes = np.linalg.norm(pulls, axis=1, keepdims=True)
+        is_peak = sizes > np.linalg.norm(self.peak_pulls[:, 1:], axis=1, keepdims=True)
+        self.peak_pulls = np.where(is_peak, np.insert(pulls, 0, time, axis=1), self.peak_pulls)
+        return sizes.max()
+
     def _note_events(self, now: Instant, usage: Usage) -> bool:
         """The first slip and yield, and each member's local buckling. Whether there was any."""
         count, members = len(self._events), self._assembly.mesh.structure.members
@@ -120,7 +142,7 @@ class Record:
         """One that further steps leave as it is."""
         kept = copy(self)
         kept._frames, kept._at_extremes, kept._events = map(copy, (self._frames, self._at_extremes, self._events))
-        kept._tracer, kept.extremes = deepcopy(self._tracer), deepcopy(self.extremes)
+        kept._tracer, kept.pulls, kept.extremes = map(deepcopy, (self._tracer, self.pulls, self.extremes))
         return kept
 
     def finished(self) -> tuple[np.ndarray, Trace, list[Event]]:
