@@ -20,6 +20,7 @@ from fiberfe.analysis.search import Search, coarse_model
 from fiberfe.analysis.stages.stage import MOST_STEPS
 from fiberfe.analysis.system.breaks import JointStrengths
 from fiberfe.analysis.transient.case import TransientCase
+from fiberfe.analysis.transient.snap import with_snap_followed
 from fiberfe.checked_model import Model, structure_of
 from fiberfe.errors import ModelError
 from fiberfe.model.cases import NONLINEAR
@@ -131,10 +132,11 @@ def _collapse(job: Job, name: str, search: Search, standing: dict[str, Search]) 
     assumed += [_PAIR_BOW] * (job.structure.paired is not None and not job.is_design)
     if after is not None and kept.shape is not standing[after].kept.shape:
         assumed.append(f"The weakest imperfections differ from those of case '{after}', so it was repeated with them.")
-    return replace(
+    result = replace(
         result,
         assumptions=assumed + result.assumptions,
         warnings=result.warnings + list(dict.fromkeys(search.warnings)),
         iterations=search.attempts.iterations,
         first_snap=search.first_snap,
     )
+    return with_snap_followed(job, name, kept, result) if job.structure.cases[name].follow_snap else result

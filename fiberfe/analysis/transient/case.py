@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fiberfe.analysis.attempts import Attempt
 from fiberfe.analysis.discretised import DiscretisedModel, Job
 from fiberfe.analysis.imperfections.shape import Shape
 from fiberfe.analysis.imperfections.words import described
@@ -14,6 +15,7 @@ from fiberfe.analysis.refinement import MARGIN, fineness_for, least_fineness
 from fiberfe.analysis.results.result import CaseResult
 from fiberfe.analysis.transient.air import Air
 from fiberfe.analysis.transient.damage import Fall
+from fiberfe.analysis.transient.damping import Mode
 from fiberfe.analysis.transient.excitation import Excitation
 from fiberfe.analysis.transient.line import line_of
 from fiberfe.analysis.transient.line_result import Pulls, with_pulls, without_line
@@ -45,7 +47,8 @@ class TransientCase:
         self._model, mechanism = first_model(job, name, self._least)
         self._fall = mechanism and Fall("mechanism", f"a mechanism: {mechanism.words}", mechanism.node)
         self._excitation, self.iterations = Excitation.of(self._case), 0
-        self._pieces, self._cable_period = dict[int, int](), 0.0
+        self._pieces, self._cable_period, self._duration = dict[int, int](), 0.0, self._case.duration
+        self._mode: Mode | None = None
 
     def result(self) -> CaseResult:
         model, name = self._model, self._name
@@ -55,10 +58,7 @@ class TransientCase:
         shape = model.imperfections.guess(
             model.assembly, 0 * model.assembly.rest.displacements if self._fall else response
         )
-        if model.assembly.mesh.cable_count and (rest := self._at_rest(shape)).stands:
-            self._pieces, self._cable_period = cable_pieces(model, name, rest.run.state)
-            self._pieces |= self._line.pieces(model.assembly.mesh, self._case) if self._line else {}
-            self._remesh(model.fineness)
+        self._cut_cables(shape)
         kept, has_searched = self._trusted(shape, ""), False
         if isinstance(kept, Motion) and self._senses_matter(kept):
             first, other = self._explained(kept, shape, True), model.imperfections.reversed(shape, True, True, False)
@@ -67,6 +67,22 @@ class TransientCase:
                 return replace(first, iterations=self.iterations)
             shape = other
         return self._explained(kept, shape, has_searched)
+
+    def driven_by(
+        self, excitation: Excitation, duration: float, mode: Mode, monitor: tuple[int, int], static: Attempt
+    ) -> Motion | Rest:
+        """The motion of a collapse case, with the imperfections that its search found."""
+        self._excitation, self._duration, self._mode, self._monitor = excitation, duration, mode, monitor
+        self._remesh(np.maximum(self._model.fineness, static.model.fineness))
+        self._cut_cables(static.shape)
+        return self._trusted(static.shape, "through the snap")
+
+    def _cut_cables(self, shape: Shape) -> None:
+        model = self._model
+        if model.assembly.mesh.cable_count and (rest := self._at_rest(shape)).stands:
+            self._pieces, self._cable_period = cable_pieces(model, self._name, rest.run.state)
+            self._pieces |= self._line.pieces(model.assembly.mesh, self._case) if self._line else {}
+            self._remesh(model.fineness)
 
     def _refuse_what_cannot_move(self) -> None:
         case, history, growing = self._case, self._excitation.history, self._model.loads(self._name)[1]
@@ -101,14 +117,14 @@ class TransientCase:
     def _moved(self, rest: Rest, label: str) -> Motion:
         job, excitation, running = self._job, self._excitation, Running(self._name, label)
         air = Air(self._model.assembly, self._case) if self._case.has_storm else None
-        start = Start(rest, replace(excitation, outside=air), self._monitor, fall=self._fall)
+        start = Start(rest, replace(excitation, outside=air), self._monitor, self._mode, self._fall)
         start = replace(start, pulls=self._line and Pulls(self._line, self._model.assembly))
         motion = Motion(self._model, self._name, self._case, start, job.should_stop)
         period = motion.mode.period if motion.mode else self._cable_period
-        if self._case.duration is None and not period:
+        if self._duration is None and not period:
             raise ModelError("it has no natural period by which to end; give it a duration")
         usual = max(excitation.knots[-1] + max(PERIODS * period, self._cable_period), duration_of(self._case))
-        duration = self._case.duration or usual
+        duration = self._duration or usual
         motion.follow(duration, period or duration, _told(job, running))
         self.iterations += motion.iterations
         return motion

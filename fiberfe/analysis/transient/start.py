@@ -97,19 +97,16 @@ def slow_plan(case: Case, job: Job) -> Plan:
     return Plan(until, ends_at_first_peak=job.is_design).in_full()
 
 
-def at_rest(
-    job: Job, name: str, model: DiscretisedModel, shape: Shape, loads: tuple[Loads, Loads] | None = None
-) -> Rest:
-    """Under the constant loads, with what is added fitted. `loads` stand in for the case's own."""
+def at_rest(job: Job, name: str, model: DiscretisedModel, shape: Shape) -> Rest:
+    """Under the constant loads, with what is added fitted. Only a static case has yet lost what it removes."""
     model.build(shape)
-    (constant, growing), assembly = loads or model.loads(name), model.assembly
-    changes, plan = replace(changes_of(job.structure)[name], removed=()), slow_plan(job.structure.cases[name], job)
+    (constant, growing), assembly, case = model.loads(name), model.assembly, job.structure.cases[name]
+    changes = changes_of(job.structure)[name]
+    changes = replace(changes, removed=()) if case.analysis == "transient" else changes
     assembly.change(model.first_condition(name))
     run = CaseRun(name, model, job.should_stop, lambda *_: None)
-    run.run(
-        stages_of(plan, changes, constant, Loads.pretension(assembly.mesh), growing, True)[:-1],
-        State.as_built(assembly),
-    )
+    stages = stages_of(slow_plan(case, job), changes, constant, Loads.pretension(assembly.mesh), growing, True)
+    run.run(stages[:-1], State.as_built(assembly))
     return Rest(run, run.state.loads, growing.without(assembly.mesh, run.state.material.condition.lost_spans))
 
 
