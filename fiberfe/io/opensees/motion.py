@@ -6,21 +6,20 @@ from math import pi
 
 import numpy as np
 
+from fiberfe.analysis.linear.masses import masses_of
+from fiberfe.analysis.mesh.mesh import Mesh
+from fiberfe.analysis.transient.damping import DEFAULT_DAMPING
+from fiberfe.analysis.transient.motion import PERIODS
 from fiberfe.checked_model import Model, structure_of
 from fiberfe.errors import ModelError
 from fiberfe.io.opensees.frame import Frame
 from fiberfe.io.opensees.script import Script, Value, plain_text
-from fiberfe.loads.loading import Loading, combine
-from fiberfe.loads.spans import spans_of
-from fiberfe.materials.steel import UNIT_WEIGHT
+from fiberfe.loads.loading import Loading
 from fiberfe.model.cases import DOFS, Case
 from fiberfe.model.time_history import AXES, TimeSeries
 from fiberfe.runner import run_alone
 from fiberfe.structure.sequence import changes_of
 
-_GRAVITY = 9806.65
-_DAMPING = 0.008
-_PERIODS_BEYOND = 4
 _STEPS_A_PERIOD = (100, 2000)
 """The fewest, and the most that the closeness of points in time may ask for."""
 _ALPHA = 0.9
@@ -61,7 +60,7 @@ class Motion:
         self._case = case = structure.cases[name]
         changes = changes_of(structure)[name]
         self._removed = changes.removed
-        for key in ("add", "remove_bolts", "gusts", "downburst"):
+        for key in ("add", "remove_bolts", "broken", "gusts", "downburst"):
             if getattr(case, key):
                 raise ModelError(f"case '{name}': a transient case with {key} cannot be exported")
         left = [member.nodes for member in structure.members.values() if member.name not in self._removed]
@@ -92,7 +91,7 @@ class Motion:
             frame.remove(member)
         for node, mass in frame.nodal_loads(self._of_what_stays(self._masses())).items():
             script.add("mass", node, *mass.tolist())
-        if damping := _DAMPING if case.damping is None else case.damping:
+        if damping := DEFAULT_DAMPING if case.damping is None else case.damping:
             script.add("rayleigh", 0.0, 0.0, 0.0, damping * self._period / pi, remark=f"at {1 / self._period:.4g} Hz")
         series = ["Path", *_points(case.history)] if case.history else ["Constant"]
         frame.pattern(_GROWING, self._of_what_stays(growing), series)
@@ -108,24 +107,22 @@ class Motion:
 
     def _masses(self) -> Loading:
         """In tonnes, as if they were forces along all three axes."""
-        structure, case = self._structure, self._case
-        spans, weights = spans_of(structure), combine(structure, case.mass_sets, {}, in_still_air=True)
-        nodal = {node: max(-load[2], 0.0) / _GRAVITY for node, load in weights.nodal.items()}
-        nodal |= {node: nodal.get(node, 0.0) + kilograms / 1000 for node, kilograms in case.masses.items()}
-        own, added = UNIT_WEIGHT * spans.mass * spans.unstressed, np.zeros_like(spans.mass)
-        for member, line in weights.line.items():
-            added[spans.rows(spans.index[member])] = -line[:, 2]
-        counted = min(1.0, sum(share * structure.load_sets[name].self_weight for name, share in case.mass_sets.items()))
-        per_length = (own + np.maximum(added - counted * own, 0.0)) / _GRAVITY
-        lumps = {node: np.repeat([mass, 0.0], 3) for node, mass in nodal.items()}
-        return Loading(lumps, spans.by_member(np.outer(per_length, np.ones(3))))
+        mesh = Mesh(self._structure)
+        per_length, _, at_nodes = masses_of(mesh, self._case)
+        nodal = {name: np.repeat([at_nodes[index], 0.0], 3) for name, index in mesh.topology.node_index.items()}
+        of_spans = np.bincount(mesh.spans.span, per_length) / np.bincount(mesh.spans.span)
+        line = {
+            name: np.outer(of_spans[mesh.spans.first_of[name] :][: len(member.lengths)], np.ones(3))
+            for name, member in self._structure.members.items()
+        }
+        return Loading(nodal, line)
 
     def _steps(self, script: Script, frame: Frame) -> str:
         case = self._case
         times = [np.array(points)[:, 0] for points in (case.history, *case.ground.values()) if points]
         closest = min((gap for each in times for gap in np.diff(each).tolist() if gap), default=self._period)
         step = min(self._period / _STEPS_A_PERIOD[0], max(closest, self._period / _STEPS_A_PERIOD[1]))
-        duration = case.duration or max((each[-1] for each in times), default=0) + _PERIODS_BEYOND * self._period
+        duration = case.duration or max((each[-1] for each in times), default=0) + PERIODS * self._period
         given = [(each.node, each.dof) for each in (case.monitor, *self._structure.gauges.values()) if each]
         watched = [(node, dof) for node, dof in dict.fromkeys(given) if node in frame.tags and dof]
         if not watched:
