@@ -87,7 +87,7 @@ def test_what_the_script_would_not_follow_is_refused(tmp_path, case, words):
 
 @pytest.mark.parametrize(("removed", "expected"), [([], 7 + 400 / GRAVITY + 475 * 7850e-6), (["spare"], 7 + 200 / GRAVITY)])
 def test_the_script_has_the_mass_of_what_is_left(tmp_path, removed, expected):
-    bar = {"type": "beam", "material": "S355", "section": "L50x5"}
+    bar = {"type": "beam", "material": "S355", "section": "L50x5", "y_axis": [1, 0, 0]}
     model = hanger(bar, masses={"B": 7}, mass_sets={"own": 0.5}, remove=removed)
     ((script,), _) = write_opensees(model, tmp_path / "model.py")
     tonnes = sum(map(float, re.findall(r"ops\.mass\(\d+, ([^,]+)", script.read_text())))
