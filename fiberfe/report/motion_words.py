@@ -81,7 +81,7 @@ def snap_words(case: CaseResult) -> str | None:
     """What became of a static case's snap when it was followed in time."""
     if (snap := case.snap_outcome) is None:
         return None
-    (node, dof), start = case.monitor, f"Followed in time at {load(snap.load_factor)},"
+    (node, dof), start = case.monitor, f"Followed in time past {load(snap.load_factor)},"
     if snap.survives is None:
         return f"{start} the snap gives no answer: the motion was lost"
     if snap.survives:

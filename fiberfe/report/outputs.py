@@ -52,14 +52,15 @@ def _paths(model: Model, names: Collection[str], folder: Path, paraview: bool) -
 
 def _tables(model: Model, name: str) -> dict[str, Callable[[CaseResult], str]]:
     case = model.cases.get(name, Case())
-    in_time = case.analysis == "transient"
+    in_time, sets = case.analysis == "transient", [model.load_sets[key] for key in case.sets | case.constant]
+    breaks = case.broken or any(wire.broken for each in sets for wire in each.wires.values())
     more = {
         "-gauges.csv": model.gauges and result_tables.gauges_csv,
         "-cycles.csv": case.protocol and result_tables.cycles_csv,
         "-modes.csv": case.analysis == "modal" and result_tables.modes_csv,
         "-trace.csv": in_time and result_tables.trace_csv,
         "-peaks.csv": in_time and result_tables.peaks_csv,
-        "-wires.csv": case.broken and result_tables.wires_csv,
+        "-wires.csv": in_time and breaks and result_tables.wires_csv,
     }
     return TABLES | {ending: table for ending, table in more.items() if callable(table)}
 

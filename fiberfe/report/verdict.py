@@ -77,8 +77,6 @@ def ending(case: CaseResult) -> str:
         sentence = f"Reached its target after a maximum at {load(case.limit_points[0])}; no failure load was found"
     else:
         sentence = f"Reached its target, carrying up to {load(case.peak_load_factor)}; no failure load was found"
-    if (snap := case.snap_outcome) is not None and snap.survives is False:
-        sentence += f"; it does not survive its snap at {load(snap.load_factor)}"
     if (bolt := connection_first(case)) is not None and case.failure_cause != "connection":
         return f"{sentence}, but a connection gives way first, at {load(bolt.load_factor)}"
     return sentence

@@ -70,7 +70,9 @@ def test_the_terminal_gives_peaks_energy_and_a_collapse():
     text = summary_text(result()).replace("\N{NO-BREAK SPACE}", " ")
     loss, fallen = text.split("Case loss: ")[1].split("Case too much: ")[:2]
     assert loss.startswith("Stands after 0.03554 s of motion.")
-    assert "rod 30.00 (1.50 × static)" in loss and "Gauge pull, in kN: least 10.00 at 0 s, greatest 30.00 at 0.022" in loss
+    assert (
+        "rod 30.00 (1.50 × static)" in loss and "Gauge pull, in kN: least 10.00 at 0 s, greatest 30.00 at 0.022" in loss
+    )
     assert "Energy at the end, in kN·mm: work" in loss and "load factor" not in loss
     collapse = result()["too much"].transient.collapse
     assert fallen.startswith(f"Collapses at {collapse.time:.4g} s, first in member {collapse.member}: {collapse.mode}")
@@ -85,7 +87,7 @@ def test_a_collapse_in_time_is_in_the_headline_even_where_a_static_case_governs(
 
 
 @pytest.mark.parametrize(
-    ("survives", "words"), [(True, "it survives the snap"), (False, "not survive its snap"), (None, "gives no answer")]
+    ("survives", "words"), [(True, "it survives the snap"), (False, "not survive the snap"), (None, "gives no answer")]
 )
 def test_what_became_of_a_snap_is_told(survives, words):
     snap = SnapOutcome(2.0, survives, -50.0, Collapse(0.1, "rod", "yielding", "rupture") if survives is False else None)

@@ -3,7 +3,7 @@
 
 const SPEEDS = [10, 1, 1 / 2, 1 / 5, 1 / 10, 1 / 20, 1 / 50, 1 / 100, 1 / 1000];
 const SHORTEST_PLAY = 4; // seconds, at the speed with which a case opens
-const QUICKEST_SWAY = 1.5; // Hz on the screen, the same
+const QUICKEST_SWAY = 2; // Hz on the screen, the same
 const FRAMES_A_PERIOD = 4; // with fewer, a vibration looks slower than it is
 
 const seconds = (time) => `${Number(time.toPrecision(4))} s`;
