@@ -22,7 +22,7 @@ from fiberfe.report.verdict import Remark, cautions, headline, mode_remarks, out
 from fiberfe.report.wind_rose import wind_roses
 
 FRAME_BUDGET = 4_000_000
-"""Characters for the 3D frames of all static cases together, and again of all transient ones. Plotly takes another 5 MB."""
+"""Characters for the 3D frames of all static cases, and again of all transient ones. Plotly takes another 5 MB."""
 SCRIPTS = ["charts.js", "shape.js", "members.js", "motion.js", "report.js", "sheet.js"]
 
 
