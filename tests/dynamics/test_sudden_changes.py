@@ -156,7 +156,7 @@ def test_a_snap_that_is_not_survived_is_the_capacity():
 
     slowly, followed = case_of(masses={}, damping=None), case_of(follow_snap=True)
     assert slowly.status == "reached" and followed.snap_outcome.survives is False
-    assert followed.capacity == pytest.approx(toggle_limit()[1] / 1000, rel=0.002)
+    assert followed.capacity == slowly.first_limit_point
     assert followed.status == "collapsed" and "yielding in tension" in followed.failure_mode
 
 
