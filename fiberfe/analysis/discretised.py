@@ -36,7 +36,7 @@ class Job:
     @property
     def searches(self) -> bool:
         first = self.structure.cases[self.names[0]]
-        return first.analysis == "collapse" and first.imperfections == "search"
+        return first.analysis in NONLINEAR and first.imperfections == "search"
 
 
 class DiscretisedModel:

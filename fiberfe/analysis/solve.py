@@ -96,7 +96,7 @@ def analyse_sequence(job: Job, precedent: Precedent | None = None) -> Outcomes:
 def precedent_of(job: Job) -> Precedent | None:
     """Of a case that follows no other. None where nothing fails, or nothing is left to search for."""
     case = job.structure.cases[job.names[0]]
-    if len(job.names) > 1 or not job.searches or case.protocol or case.thorough:
+    if len(job.names) > 1 or case.analysis != "collapse" or not job.searches or case.protocol or case.thorough:
         return None
     with np.errstate(all="ignore"):
         search = Search(job, job.names[0], coarse_model(job))

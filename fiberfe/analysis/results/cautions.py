@@ -17,6 +17,7 @@ from fiberfe.analysis.system.mechanisms import Mechanism
 from fiberfe.loads.ropes import pushing
 from fiberfe.materials.fiber_law import PUBLISHED
 
+MAY_NOT_SURVIVE = "Under dead loads the structure would snap there, and may not survive it."
 _FEWEST_ELEMENTS = 4
 _STIFFENED_BUCKLING = 0.6
 """Above this √(fy / Euler stress), a member's strength depends on its stiffness."""
@@ -126,7 +127,7 @@ def _path_warnings(result: CaseResult) -> list[str]:
         if low < (1 - CLEAR_FALL / 2) * high or high < (1 - TELLING_SNAP) * peak:
             return [
                 f"The load passes a first maximum at load factor {high:.4g} and falls to {low:.4g} before it rises to "
-                f"{peak:.4g}. Under dead loads the structure would snap there, and may not survive it."
+                f"{peak:.4g}. {MAY_NOT_SURVIVE}"
             ]
     return []
 

@@ -21,12 +21,12 @@ from fiberfe.analysis.transient.line import line_of
 from fiberfe.analysis.transient.line_result import Pulls, with_pulls, without_line
 from fiberfe.analysis.transient.motion import PERIODS, Motion, Start
 from fiberfe.analysis.transient.outcome import fallen_at_rest, motion_result
+from fiberfe.analysis.transient.pushover import pushover
 from fiberfe.analysis.transient.start import (
     Rest,
     at_rest,
     cable_pieces,
     first_model,
-    first_order,
     monitor_of,
     preloaded,
     slow_plan,
@@ -40,7 +40,7 @@ class TransientCase:
     """`iterations` counts those of all its runs."""
 
     def __init__(self, job: Job, name: str) -> None:
-        self._line = line_of(job.structure, name)
+        self._given, self._line = job, line_of(job.structure, name)
         job = replace(job, structure=self._line.structure) if self._line else job
         self._job, self._name, self._case = job, name, job.structure.cases[name]
         self._least = np.maximum(least_fineness(job.structure), FINE if self._case.thorough else COARSE)
@@ -53,20 +53,18 @@ class TransientCase:
     def result(self) -> CaseResult:
         model, name = self._model, self._name
         self._refuse_what_cannot_move()
-        response = first_order(model, name, self._excitation)
-        self._monitor = monitor_of(model, name, response)
-        shape = model.imperfections.guess(
-            model.assembly, 0 * model.assembly.rest.displacements if self._fall else response
-        )
+        static = pushover(self._given, name, self._excitation, model)
+        self._monitor, self.iterations, shape = monitor_of(model, name, static.works), static.iterations, static.shape
         self._cut_cables(shape)
-        kept, has_searched = self._trusted(shape, ""), False
+        kept = self._trusted(shape, "")
         if isinstance(kept, Motion) and self._senses_matter(kept):
-            first, other = self._explained(kept, shape, True), model.imperfections.reversed(shape, True, True, False)
-            severity, kept, has_searched = kept.severity, self._trusted(other, "with its imperfections reversed"), True
+            first = self._explained(kept, shape, static.has_searched)
+            other = model.imperfections.reversed(shape, True, True, True)
+            severity, kept = kept.severity, self._trusted(other, "with its imperfections reversed")
             if isinstance(kept, Motion) and (kept.severity <= severity or self._job.should_stop()):
                 return replace(first, iterations=self.iterations)
             shape = other
-        return self._explained(kept, shape, has_searched)
+        return self._explained(kept, shape, static.has_searched)
 
     def driven_by(
         self, excitation: Excitation, duration: float, mode: Mode, monitor: tuple[int, int], static: Attempt
@@ -134,11 +132,10 @@ class TransientCase:
         return fineness_for(self._model, np.maximum(-least, greatest), thrust, margin)
 
     def _senses_matter(self, motion: Motion) -> bool:
-        """Whether it stood, although a span whose bow or twist is open yielded or all but buckled."""
-        given = self._model.imperfections
-        is_near = (self._needed(motion, 1.0) >= USUAL) & (given.open_bow | given.open_twist)
+        """Whether it is driven both ways and stood, although a span yielded or all but buckled."""
+        is_open = self._job.searches and self._model.imperfections.are_open and self._excitation.reverses
         stands = motion.collapse is None and not motion.trouble
-        return self._case.imperfections == "search" and stands and bool(is_near.any())
+        return is_open and stands and bool((self._needed(motion, 1.0) >= USUAL).any())
 
     def _explained(self, run: Motion | Rest, shape: Shape, has_searched: bool) -> CaseResult:
         job, name, model = self._job, self._name, self._model

@@ -24,6 +24,7 @@ class Series:
         bends = np.abs(rises[1:] * spans[:-1] - rises[:-1] * spans[1:]) > 1e-9 * np.abs(rises[1:] * spans[:-1])
         self.knots = np.unique([times[0], *times[bends], *self.jumps, times[-1]])
         """Where it is not straight."""
+        self.reverses = bool(values.min() < 0 < values.max())
         self.peak = float(self._values[np.argmax(np.abs(self._values))])
 
     def at(self, time: float) -> float:
@@ -91,6 +92,10 @@ class Excitation:
     def is_steady(self) -> bool:
         """Whether nothing changes after the start."""
         return not (self._series or self.outside)
+
+    @property
+    def reverses(self) -> bool:
+        return bool(self.ground or (self.history and self.history.reverses))
 
     def load_factor(self, time: float) -> float:
         return self.at_rest + self.history.at(min(time, nextafter(self.end, inf))) if self.history else 1.0

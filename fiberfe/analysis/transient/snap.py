@@ -7,6 +7,7 @@ import numpy as np
 from fiberfe.analysis.attempts import Attempt
 from fiberfe.analysis.discretised import Job
 from fiberfe.analysis.linear.masses import masses_of
+from fiberfe.analysis.results.cautions import MAY_NOT_SURVIVE
 from fiberfe.analysis.results.events import limit_steps
 from fiberfe.analysis.results.result import CaseResult, events_with_failure
 from fiberfe.analysis.results.transient import Collapse, SnapOutcome
@@ -31,6 +32,8 @@ def with_snap_followed(job: Job, name: str, kept: Attempt, result: CaseResult) -
     step, factor = steps[0], float(result.history.load_factor[steps[0]])
     outcome, iterations = _followed(job, name, kept, factor, result.monitor)
     result = replace(result, snap_outcome=outcome, iterations=result.iterations + iterations)
+    if outcome.survives:
+        result = replace(result, warnings=[text for text in result.warnings if MAY_NOT_SURVIVE not in text])
     if outcome.survives or (result.capacity is not None and result.capacity <= factor):
         return result
     collapse, snap = outcome.collapse, kept.run.snap

@@ -7,19 +7,16 @@ import numpy as np
 
 from fiberfe.analysis.discretised import DiscretisedModel, Job
 from fiberfe.analysis.imperfections.shape import Shape
-from fiberfe.analysis.linear.first_order import FirstOrder
-from fiberfe.analysis.linear.masses import mass_matrices, masses_of
+from fiberfe.analysis.linear.masses import masses_of
 from fiberfe.analysis.mesh.mesh import Mesh
 from fiberfe.analysis.stages.case import CaseRun, stages_of
-from fiberfe.analysis.stages.plan import Kind, Plan, Stage, node_rates
+from fiberfe.analysis.stages.plan import Kind, Plan, Stage
 from fiberfe.analysis.system.assembly import Assembly
 from fiberfe.analysis.system.condition import spans_of_members
-from fiberfe.analysis.system.loads import Loads, case_loads
+from fiberfe.analysis.system.loads import Loads
 from fiberfe.analysis.system.mechanisms import Mechanism, check_stability, stability
 from fiberfe.analysis.system.remains import Remains
 from fiberfe.analysis.system.state import State
-from fiberfe.analysis.transient.excitation import Excitation
-from fiberfe.elements.layout import END
 from fiberfe.errors import ModelError
 from fiberfe.model.cases import DOFS, Case, Until
 from fiberfe.structure.sequence import bolts_removed, changes_of
@@ -53,38 +50,21 @@ def first_model(job: Job, name: str, fineness: np.ndarray) -> tuple[DiscretisedM
         raise ModelError("nothing has any mass; give the materials a density, or the case `masses`")
     if mechanism is not None and (model.loads(name)[0].act(mesh) or case.duration is None):
         check_stability(plain)
-    model.assembly.cables["sideways"] = plain.cables["sideways"]
     return model, mechanism
 
 
-def first_order(model: DiscretisedModel, name: str, excitation: Excitation) -> np.ndarray:
-    """The straight structure's response to the peaks of what drives it; or, with none, to its constant loads."""
-    assembly, mesh, (constant, growing) = model.assembly, model.assembly.mesh, model.loads(name)
-    if (case := mesh.structure.cases[name]).has_storm:  # its static wind stands for it
-        sets = {key: case.constant.get(key, 0.0) + case.sets.get(key, 0.0) for key in case.constant | case.sets}
-        growing = case_loads(assembly, case.replace(sets=sets, constant={}, gusts=False, downburst=None))[1]
-    ground = np.zeros(mesh.dof_count)
-    for axis, series in excitation.ground.items():
-        ground[axis : END * len(mesh.points.positions) : END] = -series.peak
-    driving = growing.times(excitation.history.peak if excitation.history else 1.0)
-    if ground.any():
-        mass = mass_matrices(mesh, masses_of(mesh, case), np.zeros(len(mesh.dofs), bool))[0]
-        driving = replace(driving, direct=driving.direct + mass @ ground)
-    return FirstOrder(assembly, model.idle).with_plain_bars(driving if driving.act(mesh) else constant)
-
-
-def monitor_of(model: DiscretisedModel, name: str, response: np.ndarray) -> tuple[int, int]:
-    """As given; or along a member that is lost; or else the largest translation of a first-order `response`."""
+def monitor_of(model: DiscretisedModel, name: str, works: np.ndarray) -> tuple[int, int]:
+    """As given; or along a member that is lost; or else the translation with the most of `works`, by node."""
     mesh, structure = model.assembly.mesh, model.assembly.mesh.structure
     index, given = mesh.topology.node_index, structure.cases[name].monitor
     if given is not None:
         return index[given.node], DOFS.index(given.dof)
-    moved = np.abs(np.nan_to_num(node_rates(model.assembly, response)[:, :3]))
+    moved = works
     for member in (*changes_of(structure)[name].removed, *(member for member, _ in bolts_removed(structure, name))):
         ends = [index[node] for node in structure.members[member].nodes]
         along = np.abs(np.diff(mesh.points.positions[[ends[0], ends[-1]]], axis=0))
         if (movable := mesh.free[mesh.points.dofs(np.array(ends))[:, :3]] * along).any():
-            moved = np.zeros_like(moved)
+            moved = np.zeros((len(index), 3))
             moved[ends] = movable * (1 + 1e-3 * np.argsort(np.argsort(mesh.points.positions[ends, 2])))[:, None]
             break
     node, component = np.unravel_index(np.argmax(moved), moved.shape)

@@ -17,8 +17,8 @@ _AIM = 0.2
 _TOO_LONG, _GROWTH, _CUT = 1.6, 2.0, 0.25
 _FIRST = 1e-4
 """Of the lowest period. A jump is spread over one such step, which needs no accelerations to start from."""
-_SHORTEST = 1e-2
-"""Of that first step."""
+_FINEST, _SHORTEST = 4.0, 1e-2
+"""Of that first step: the least that accuracy may ask for, and the least that convergence may."""
 _FEWEST = 100
 """Steps in the duration, or in a straight stretch of the excitation that is as long."""
 _MOST_SHORT = 3000
@@ -56,9 +56,9 @@ class StepControl:
         Steps shorten as the imbalance nears what is warned of, as in a long run with no damping."""
         aim = self._aim / (1 + 50 * min(imbalance / TELLING_IMBALANCE, 1.0) ** 2) ** 0.25
         ratio = (curvature / energy) ** 0.25 / aim if energy and not self.is_fresh else 0.0
-        is_good = ratio < _TOO_LONG or length <= 1.2 * self._first  # `end` may stretch a step by a tenth
+        is_good = ratio < _TOO_LONG or self._length <= _FINEST * self._first
         wanted = min(length / max(ratio, 1e-9), _GROWTH * self._length, self._longest)
-        self._length = max(wanted, _CUT * length, min(self._first, _GROWTH * self._length))
+        self._length = max(wanted, _CUT * length, min(_FINEST * self._first, _GROWTH * self._length))
         return is_good
 
     def shorten(self, length: float, share: float = _CUT) -> None:
@@ -68,8 +68,8 @@ class StepControl:
         self._length = max(share * length, self._shortest)
 
     def taken(self, start: float, end: float) -> None:
-        self.is_fresh, self._short_steps = False, (self._short_steps + 1) * (end - start <= 2 * self._first)
+        self.is_fresh, self._short_steps = False, (self._short_steps + 1) * (end - start <= self._first)
         if self._short_steps > _MOST_SHORT:
-            raise Stalled(f"{_MOST_SHORT} steps in a row were shorter than {2 * self._first:.2g} s")
+            raise Stalled(f"{_MOST_SHORT} steps in a row were shorter than {self._first:.2g} s")
         if self._jumps[self._jumps.searchsorted(start + self._shortest / 2)] < end + self._shortest / 2:
             self.restart()
