@@ -80,7 +80,9 @@ def _wind_speed(model: Model, case: Case) -> float:
 def _wind_times(model: Model, name: str, factor: float) -> Model:
     load_sets = dict(model.load_sets)
     for key, wind in _winds(model, model.cases[name]).items():
-        faster = {"speed": factor * wind.speed} if wind.speed is not None else {"pressure": factor**2 * wind.pressure}  # type: ignore[operator]
+        faster = (
+            {"pressure": factor**2 * (wind.pressure or 0)} if wind.speed is None else {"speed": factor * wind.speed}
+        )
         load_sets[key] = load_sets[key].replace(wind=wind.replace(**faster))
     return model.replace(load_sets=load_sets)
 

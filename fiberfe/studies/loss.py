@@ -23,7 +23,7 @@ from fiberfe.studies.loss_output import FILES, write_loss
 from fiberfe.studies.loss_results import LossResult, ranked, ranked_in_time
 from fiberfe.studies.paths import Changes
 from fiberfe.studies.plan import Job, hash_of
-from fiberfe.studies.sudden import with_cases_in_time
+from fiberfe.studies.sudden import fit_for_sudden_loss, with_cases_in_time
 
 
 def loss(
@@ -44,6 +44,7 @@ def loss(
     check_workers(workers, scheduler)
     require_model(model := read_model(model) if isinstance(model, str | os.PathLike) else model)
     names, lost = _cases(model, cases, sudden), _members(model, members)
+    names, left_out = fit_for_sudden_loss(model, names, cases is not None) if sudden else (names, [])
     folder = None if out is None else Path(out)
     if folder is not None:
         check_writable(folder / name for name in FILES)
@@ -63,7 +64,7 @@ def loss(
     analysed = complete(journal, {each.key for each in every}, every, workers, scheduler, progress)
 
     found = {member: {case: journal.outcomes[each.key] for case, each in own.items()} for member, own in jobs.items()}
-    warnings = doubts(model, structure_of(model))
+    warnings = doubts(model, structure_of(model)) + left_out
     result = ranked_in_time(model, found, warnings, assumptions) if sudden else ranked(model, found, warnings)
     result = replace(result, analysed=analysed)
     if folder is not None:

@@ -71,19 +71,17 @@ def _words(loss: Loss) -> str:
 def _sudden_text(result: LossResult) -> str:
     intact, unit = result.intact, result.force_unit
     whole = f"fails at load factor {_words(intact)}" if intact.capacity is not None else _sudden_words(intact, unit)
-    lines = [f"Each member is lost at once, under the full loads: {_counted(result.losses)}.", *result.assumptions]
+    lines = [f"Each member is lost at once, under the full loads ({_counted(result.losses)}).", *result.assumptions]
     lines += [f"Whole: {whole}"]
     lines += [f"Without {each.member}: {_sudden_words(each, unit)}" for each in result.losses[:MOST_LINES]]
     if rest := result.losses[MOST_LINES:]:
-        lines.append(f"... and {len(rest)} more: {_counted(rest)}")
+        lines.append(f"... and {len(rest)} more ({_counted(rest)})")
     return "\n".join(lines)
 
 
 def _counted(losses: list[Loss]) -> str:
     counts = Counter(_sudden_style(each)[1] for each in losses)
-    return "; ".join(
-        f"{'' if words == _UNKNOWN[1] else 'it '}{words} without {count}" for words, count in counts.items()
-    )
+    return "; ".join(f"{words}: {count}" for words, count in counts.items())
 
 
 def _sudden_words(loss: Loss, unit: str) -> str:

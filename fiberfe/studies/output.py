@@ -12,6 +12,7 @@ import numpy as np
 
 from fiberfe.io.notation import folded
 from fiberfe.io.output import csv_text, write_output
+from fiberfe.io.sources import counted
 from fiberfe.studies.results import CONFIDENCE, FRACTILES, Group, Sample, StudyResult, as_text, counts_of, is_in_time
 
 if TYPE_CHECKING:
@@ -41,7 +42,7 @@ def study_text(result: StudyResult) -> str:
     kind = "design values of the load factor" if result.basis == "design" else "load factors"
     if result.is_in_time:
         kind = f"the highest {result.intensity} at which it stood, just below a collapse"
-    lines = [f"{len(result.samples)} samples: {_counted(result.samples)}. Capacities are {kind}."]
+    lines = [f"{counted(len(result.samples), 'sample')}: {_counted(result.samples)}. Capacities are {kind}."]
     for group in result.groups[:MOST_LINES]:
         if group.label:
             lines += ["", f"{group.label} ({_counted(group.samples)})"]
@@ -76,7 +77,7 @@ def plot_study(result: StudyResult) -> Figure:
         if 0 < len(ax.get_legend_handles_labels()[1]) <= MOST_LABELS + 3:
             for text in ax.legend(fontsize=8, edgecolor="none").get_texts():
                 text.set_parse_math(False)
-    title = f"{result.title[:70] or 'Study'}: {len(result.samples)} samples, {_counted(result.samples)}"
+    title = f"{result.title[:70] or 'Study'}: {counted(len(result.samples), 'sample')}, {_counted(result.samples)}"
     drawing.suptitle(title, fontsize=10, x=0.01, ha="left", parse_math=False)
     return drawing
 

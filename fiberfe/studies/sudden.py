@@ -15,6 +15,25 @@ MOST_FORCES = 5
 _KEPT = ("wind_direction", "monitor", "joint_failure", "imperfections", "step", "thorough", "damping")
 
 
+def fit_for_sudden_loss(model: Model, names: list[str], are_named: bool) -> tuple[list[str], list[str]]:
+    """The cases that can be brought to rest under their full loads, and a warning of each of the others."""
+    faults = {name: fault for name in names if (fault := _fault(model, name))}
+    texts = [f"case '{name}' {fault}, so a sudden loss cannot start from it" for name, fault in faults.items()]
+    if texts and (are_named or len(faults) == len(names)):
+        raise ModelError(f"{texts[0]}; name other cases, or a transient one")
+    return [name for name in names if name not in faults], [f"{text}; it is left out" for text in texts]
+
+
+def _fault(model: Model, name: str) -> str | None:
+    case = model.cases[name]
+    if case.analysis == "transient":
+        return None
+    if case.after or alterations_of(structure_of(model), name):
+        return "follows another, or adds or removes members"
+    wires = (wire for key in (*case.sets, *case.constant) for wire in model.load_sets[key].wires.values())
+    return "has a broken wire" if any(wire.broken for wire in wires) else None  # in time, it would snap with the loss
+
+
 def with_cases_in_time(model: Model, names: list[str]) -> tuple[Model, dict[str, str], list[str]]:
     """With a transient case for each of `names`; by those, its name; and what was assumed for them."""
     cases, load_sets, in_time, assumptions = dict(model.cases), dict(model.load_sets), {}, []
@@ -26,11 +45,6 @@ def with_cases_in_time(model: Model, names: list[str]) -> tuple[Model, dict[str,
         if case.analysis == "transient":
             cases[own] = case.replace(frames=1)
             continue
-        if case.after or alterations_of(structure_of(model), name):
-            raise ModelError(
-                f"case '{name}': follows another, or adds or removes members, so a sudden loss cannot start from it; "
-                "name other cases, or a transient one"
-            )
         load_sets[own] = LoadSet(**{key: getattr(case, key) for key in ("loads", "ropes", "displacements")})
         full = {key: case.constant.get(key, 0) + case.sets.get(key, 0) for key in (*case.constant, *case.sets)}
         heavy = model.cases[source or name]

@@ -15,6 +15,7 @@ import fiberfe
 from fiberfe.cli import main
 from fiberfe.errors import ModelError
 from fiberfe.model.study import Study
+from fiberfe.studies.intensity import WIND
 from fiberfe.studies.journal import Outcome
 from fiberfe.studies.plan import Plan
 from fiberfe.studies.results import Group, sample_of
@@ -80,11 +81,33 @@ def test_a_set_of_records_gives_a_fragility_curve(tmp_path, capsys):
     assert all(0.04 < float(row["collapse_time"]) < 0.12 and row["failure_mode"] for row in rows)
 
 
+@pytest.mark.long
 def test_a_unit_load_that_comes_at_once_is_scaled():
     """Its work equals that of the tie at a force of (1 - 1 / 2μ) times the yield force."""
     ductility = 1 + PLASTIC_STRAIN * E / FY
     result = fiberfe.study(fiberfe.Model(**tie(loads={"B": [1, 0, 0]}, duration=0.3)), {}, workers=1)
     assert result.intensity == "load factor" and brackets(result.samples[0], YIELD_FORCE * (1 - 0.5 / ductility))
+
+
+def in_a_storm(wind, **case):
+    """With 20 m² of drag at its end, 10 m above the ground."""
+    wind = {"areas": {"B": 20e6}, "ground": -10_000, "members": []} | wind
+    return tie(sets={"gale": 1}, **case) | {"load_sets": {"gale": {"wind": wind}}}
+
+
+@pytest.mark.long
+def test_a_slow_downburst_breaks_the_tie_at_the_speed_that_yields_it():
+    model = in_a_storm({"pressure": 1e-3}, downburst={"duration": 60}, duration=40, damping=0.05)
+    result = fiberfe.study(fiberfe.Model(**model), {}, workers=1)
+    assert result.intensity == "wind speed (m/s)" and brackets(result.samples[0], sqrt(2 * YIELD_FORCE / 1.225 / 20))
+
+
+def test_the_seeds_of_a_storm_are_pooled(tmp_path):
+    seeds = Study(parameters={"seed": {"path": "cases.c.gusts.seed", "values": [4, 5, 6]}})
+    plan = Plan(in_a_storm({"code": "en1993", "terrain": "II", "speed": 30}, gusts=True), tmp_path, seeds)
+    assert (plan.records, plan.is_random, plan.intensity) == (3, True, "wind speed (m/s)")
+    faster = WIND.times(next(plan.jobs(2)).model(), "c", 1.5)
+    assert (faster.cases["c"].gusts.seed, faster.load_sets["gale"].wind.speed) == (6, 45)
 
 
 @pytest.mark.long
@@ -95,7 +118,7 @@ def test_a_cluster_needs_no_files(tmp_path, monkeypatch):
     with distributed.LocalCluster(1, threads_per_worker=1, host="127.0.0.1", silence_logs=50, **options) as cluster:
         monkeypatch.chdir(tmp_path)
         there = fiberfe.study(fiberfe.Model(**tie()), records(), scheduler=cluster.scheduler_address)
-    assert there.counts["collapsed"] == 2 and there == fiberfe.study(fiberfe.Model(**tie()), records(), workers=1)
+    assert all(map(brackets, there.samples, map(pulse_that_breaks, PULSES.values()))) and len(there.samples) == 2
 
 
 def test_each_record_has_draws_of_its_own_and_a_changed_file_is_run_again(tmp_path):

@@ -124,7 +124,9 @@ def test_a_sudden_loss_breaks_what_a_slow_one_leaves_standing(tmp_path, capsys):
     path = fiberfe.write_model(shared_ties(34.9, calm=calm), tmp_path / "ties.toml")
     with pytest.raises(SystemExit) as ended:
         main(["loss", str(path), "--sudden", "--case", "calm", "--workers", "1", "--out", str(tmp_path)])
-    assert not ended.value.code and "Whole: stands in case calm\nWithout one: collapses at 0." in capsys.readouterr().out
+    assert (
+        not ended.value.code and "Whole: stands in case calm\nWithout one: collapses at 0." in capsys.readouterr().out
+    )
     losses = json.loads((tmp_path / "loss.json").read_text(encoding="utf-8"))["losses"]
     assert [(each["member"], each["critical_member"]) for each in losses] == [("one", "two"), ("two", "one")]
 
@@ -134,3 +136,14 @@ def test_a_sudden_loss_says_where_its_loads_tell_nothing():
     assert "with no loss at all" in fiberfe.loss(shared_ties(80), "one", sudden=True, workers=1).warnings[0]
     with pytest.raises(fiberfe.ModelError, match="a sudden loss cannot start from it"):
         fiberfe.loss(hanger(remove=["middle"]), sudden=True)
+
+
+def test_a_wire_that_is_broken_already_does_not_snap_with_the_loss():
+    model = shared_ties(20)
+    wire = {"nodes": ["B"], "span": 1e5, "weight": 0.01, "tension": 1e3, "broken": {"B": "back"}}
+    load_sets, cases = model.load_sets | {"torn": {"wires": {"w": wire}}}, model.cases | {"torn": {"sets": {"torn": 1}}}
+    model = model.replace(load_sets=load_sets, cases=cases)
+    (warning,) = fiberfe.loss(model, "one", sudden=True, workers=1).warnings
+    assert warning == "case 'torn' has a broken wire, so a sudden loss cannot start from it; it is left out"
+    with pytest.raises(fiberfe.ModelError, match="has a broken wire"):
+        fiberfe.loss(model, "one", ["c", "torn"], sudden=True)
