@@ -25,6 +25,7 @@ SERIES = (
     "he",
     "columns",
     "segment",
+    "broken_wire",
     "design_basis",
     "storms",
     "headlines",

@@ -20,7 +20,7 @@ from fiberfe.structure.members import resolve_members
 from fiberfe.structure.resolved import ResolvedMember, Structure
 from fiberfe.structure.sequence import changes_of
 
-PIECES = 64
+PIECES = 96
 """Of each span that a break leaves. The far ones need as many, since the wave that they send back makes the peak."""
 _WHOLE_PIECES = 16
 _GRAVITY = 1e9 * UNIT_WEIGHT
@@ -108,8 +108,7 @@ class _Builder:
         for run in runs:
             for node, force in run.insulator_loads():
                 loads[node] = loads.get(node, 0.0) + force / own.units.force_in_n
-            if not run.hung.string and run.hung.insulator_weight:
-                masses[run.node] = masses.get(run.node, 0.0) + run.factor * run.hung.insulator_weight / _GRAVITY
+            masses[run.node] = masses.get(run.node, 0.0) + run.weight_on_node / _GRAVITY
         at_rest = LoadSet(
             loads={node: force.tolist() for node, force in loads.items()},
             line_loads={name: (in_units * load).tolist() for name, load in line_loads.items()},

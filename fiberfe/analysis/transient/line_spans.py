@@ -15,6 +15,8 @@ from fiberfe.structure.lattice import unit
 USUAL_COUNTS = range(5, 21)
 """Of the spans up to a dead end, where that is not given. Sections of such lengths have about the highest peaks."""
 _NEAR_ENDLESS = 0.99
+_SWINGING = 1 / 3
+"""Of a string's mass, which moves with its clamp as it swings about its top. A cable has half at each end."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +27,7 @@ class Piece:
     length: float
     """Unstressed."""
     weight: float
-    """Per that length, like `load`."""
+    """Of what counts as its mass. It is per that length, like `load`."""
     load: np.ndarray
     mean_tension: float | None = None
     side: Side | None = None
@@ -58,6 +60,11 @@ class Run:
     def stiffness(self) -> float:
         """EA of the bundle, which its strings are taken to have too."""
         return self.wires * self.hung.stiffness
+
+    @property
+    def weight_on_node(self) -> float:
+        """Of the insulator's mass that no string has."""
+        return self.factor * self.hung.insulator_weight * (1 - 2 * _SWINGING * bool(self.hung.string))
 
     def count(self, side: Side) -> int:
         """Of its spans. Beyond a whole wire's first, and beyond the span that breaks, nothing moves much."""
@@ -116,7 +123,7 @@ class Run:
         """The way from its top to its clamp, under the `pull` of one wire. Each end has half of its weight."""
         hung, weight = self.hung, self.factor * self.hung.insulator_weight
         force = self.wires * pull + weight / 2 * DOWN + self.factor * hung.insulator_wind()
-        self.pieces[name] = Piece((top, clamp), hung.string, weight / hung.string, np.zeros(3), order=order)
+        self.pieces[name] = Piece((top, clamp), hung.string, 2 * _SWINGING * weight / hung.string, np.zeros(3), order=order)
         return hung.string * (unit(force) if force.any() else DOWN)
 
 
