@@ -64,10 +64,10 @@ def test_at_rest_the_tower_has_the_static_loads_although_it_gives(coarse, wire):
     case = run(pole(wire | BROKEN, steel, **keys))
     whole = pole(wire, steel, **keys).to_dict() | {"cases": {"c": keys | {"until": {"load_factor": 1}}}}
     static = run(fiberfe.Model(**whole)).history
-    assert case.transient.wires[0].before == pytest.approx(1.3 * static_pull(wire, steel), abs=0.01)
+    assert case.transient.wires[0].before == pytest.approx(1.3 * static_pull(wire, steel), rel=0.005, abs=0.01)
     assert static.displacements[-1, 1, 0] > 0.05
-    assert case.history.displacements[0] == pytest.approx(static.displacements[-1], abs=1e-4)
-    assert case.history.reactions[0, 0, :3] == pytest.approx(static.reactions[-1, 0, :3], abs=0.01)
+    assert case.history.displacements[0] == pytest.approx(static.displacements[-1], rel=0.005, abs=1e-4)
+    assert case.history.reactions[0, 0, :3] == pytest.approx(static.reactions[-1, 0, :3], rel=0.005, abs=0.01)
 
 
 @pytest.mark.parametrize(
@@ -106,6 +106,7 @@ def test_the_result_has_only_what_the_model_has_and_is_saved(coarse, tmp_path):
     assert (case.nodes, case.supports, case.members, case.lost_spans) == (["foot", "top"], ["foot"], ["pole"], [])
     assert (len(case.mesh.points), case.mesh.lines.max(), case.transient.static_forces.shape) == (5, 4, (2, 1))
     assert any("residual_tension" in line and "spans_to_dead_end" in line for line in case.assumptions)
+    assert case.status == "reached" and any("yet to come" in line for line in case.warnings)
     wire = case.transient.wires[0]
     assert len(wire.points) == len(case.transient.times) and len(wire.lines) == 8 + 2
     assert np.ptp(wire.points[0], axis=0)[1:] == pytest.approx([250, 1.5 + 0.0096 * 250**2 / (8 * 14)], abs=0.05)

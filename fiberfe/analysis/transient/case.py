@@ -79,7 +79,9 @@ class TransientCase:
         model = self._model
         if model.assembly.mesh.cable_count and (rest := self._at_rest(shape)).stands:
             self._pieces, self._cable_period = cable_pieces(model, self._name, rest.run.state)
-            self._pieces |= self._line.pieces(model.assembly.mesh, self._case) if self._line else {}
+            if self._line:
+                self._pieces |= self._line.pieces(model.assembly.mesh, self._case)
+                self._cable_period = max(self._cable_period, self._line.time_of_fall)
             self._remesh(model.fineness)
 
     def _refuse_what_cannot_move(self) -> None:

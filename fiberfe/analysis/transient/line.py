@@ -8,7 +8,7 @@ import numpy as np
 
 from fiberfe.analysis.mesh.mesh import Mesh
 from fiberfe.analysis.transient.damping import DEFAULT_DAMPING
-from fiberfe.analysis.transient.line_spans import Run
+from fiberfe.analysis.transient.line_spans import GRAVITY, Run
 from fiberfe.errors import ModelError
 from fiberfe.loads.wires import Hung, broken_spans
 from fiberfe.materials.steel import UNIT_WEIGHT
@@ -23,8 +23,6 @@ from fiberfe.structure.sequence import changes_of
 PIECES = 96
 """Of each span that a break leaves. The far ones need as many, since the wave that they send back makes the peak."""
 _WHOLE_PIECES = 16
-_GRAVITY = 1e9 * UNIT_WEIGHT
-"""In N/kg."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +33,11 @@ class Line:
     """As the model has it."""
     runs: list[Run]
     assumptions: list[str]
+
+    @property
+    def time_of_fall(self) -> float:
+        """The longest of the broken wires on strings."""
+        return max((run.time_of_fall for run in self.runs if run.broken and run.hung.string), default=0.0)
 
     def pieces(self, mesh: Mesh, case: Case) -> dict[int, int]:
         """By span of the mesh. A string is one bar."""
@@ -108,7 +111,7 @@ class _Builder:
         for run in runs:
             for node, force in run.insulator_loads():
                 loads[node] = loads.get(node, 0.0) + force / own.units.force_in_n
-            masses[run.node] = masses.get(run.node, 0.0) + run.weight_on_node / _GRAVITY
+            masses[run.node] = masses.get(run.node, 0.0) + run.weight_on_node / GRAVITY
         at_rest = LoadSet(
             loads={node: force.tolist() for node, force in loads.items()},
             line_loads={name: (in_units * load).tolist() for name, load in line_loads.items()},

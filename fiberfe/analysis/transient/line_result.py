@@ -64,7 +64,13 @@ def with_pulls(result: CaseResult, line: Line, record: Record, static: np.ndarra
                 *_drawn(result, run),
             )
         )
-    return replace(result, transient=replace(result.transient, wires=wires))
+    fall, warnings = line.time_of_fall, result.warnings
+    if result.status == "reached" and table[-1, 0] < 0.99 * fall:
+        warnings = [
+            *warnings,
+            f"The broken wire takes about {fall:.2g} s to fall, so its peak pull may be yet to come.",
+        ]
+    return replace(result, transient=replace(result.transient, wires=wires), warnings=warnings)
 
 
 def _drawn(result: CaseResult, run: Run) -> tuple[np.ndarray, np.ndarray]:

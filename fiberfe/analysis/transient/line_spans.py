@@ -2,18 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from math import asinh, hypot
+from math import asinh, hypot, sqrt
 
 import numpy as np
 
 from fiberfe.loads.catenary import Catenary
 from fiberfe.loads.weather import DOWN
 from fiberfe.loads.wires import Hung
+from fiberfe.materials.steel import UNIT_WEIGHT
 from fiberfe.model.weather import MOST_SPANS, SIDES, Side
 from fiberfe.structure.lattice import unit
 
 USUAL_COUNTS = range(5, 21)
 """Of the spans up to a dead end, where that is not given. Sections of such lengths have about the highest peaks."""
+GRAVITY = 1e9 * UNIT_WEIGHT
+"""In N/kg."""
 _NEAR_ENDLESS = 0.99
 _SWINGING = 1 / 3
 """Of a string's mass, which moves with its clamp as it swings about its top. A cable has half at each end."""
@@ -65,6 +68,12 @@ class Run:
     def weight_on_node(self) -> float:
         """Of the insulator's mass that no string has."""
         return self.factor * self.hung.insulator_weight * (1 - 2 * _SWINGING * bool(self.hung.string))
+
+    @property
+    def time_of_fall(self) -> float:
+        """For a kink to cross the span that a break leaves. By then that has fallen, and has been caught."""
+        hung, (side,) = self.hung, set(SIDES) - {self.broken}
+        return hung.spans[side] * sqrt(hung.weight / (1000 * GRAVITY * hung.tension_left(side, self.count(side))))
 
     def count(self, side: Side) -> int:
         """Of its spans. Beyond a whole wire's first, and beyond the span that breaks, nothing moves much."""
@@ -123,7 +132,9 @@ class Run:
         """The way from its top to its clamp, under the `pull` of one wire. Each end has half of its weight."""
         hung, weight = self.hung, self.factor * self.hung.insulator_weight
         force = self.wires * pull + weight / 2 * DOWN + self.factor * hung.insulator_wind()
-        self.pieces[name] = Piece((top, clamp), hung.string, 2 * _SWINGING * weight / hung.string, np.zeros(3), order=order)
+        self.pieces[name] = Piece(
+            (top, clamp), hung.string, 2 * _SWINGING * weight / hung.string, np.zeros(3), order=order
+        )
         return hung.string * (unit(force) if force.any() else DOWN)
 
 

@@ -133,7 +133,9 @@ class Motion:
 
     @property
     def _is_on_its_way(self) -> bool:
-        """Whether it is further from its start than ever."""
+        """Whether it is further from its start than ever. Built wires go on falling, whatever their tower does."""
+        if self.start.pulls and not self.damage.is_damaged:
+            return False
         return self._reach[0] > self._reach[1] and self._kinetic > _NEGLIGIBLE**0.5 * self._energy
 
     def _see_it_out(self, duration: float, more: float) -> None:
@@ -170,7 +172,7 @@ class Motion:
         self._observe(kinetic)
         control.taken(now.time, end)
         moved = self.record.moved - self._at_rest
-        self._reach = float(np.abs(moved).max()), max(self._reach)
+        self._reach = float(np.abs(np.delete(moved, assembly.mesh.on_line, axis=0)).max()), max(self._reach)
         while (after := self.damage.next_loss(end, new.factor, self._usage, self.record)) is not None:
             self.record.keep_last()
             before = assembly.condition
