@@ -88,8 +88,9 @@ class Storm:
             text = f"a {minutes}mean of {text}, reached in {RUN_IN:g} s"
         if self.gusts:
             text += (
-                f", with gusts of seed {self.gusts.seed}: intensity {intensity:.3g} and length scale {scale:.3g} m there, "
-                f"the spectrum of EN 1991-1-4 up to {HIGHEST_FREQUENCY:g} Hz, and the coherence exp(-{DECAY:g} f r / U)"
+                f"; gusts of seed {self.gusts.seed}, with the intensity {intensity:.3g} and the length scale "
+                f"{scale:.3g} m at {self._reference:.3g} m, the spectrum of EN 1991-1-4 up to {HIGHEST_FREQUENCY:g} Hz "
+                f"and the coherence exp(-{DECAY:g} f r / U)"
             )
         return text + (
             f". The gust, structural and span factors of {self._code.title} are left out" if self._code else ""
