@@ -113,7 +113,7 @@ def _resonant(code: str) -> dict[str, float]:
     omega = 3.516 / HEIGHT**2 * gyration * (210e9 / 7850) ** 0.5
     speed = float(code_of(wind).mean_wind(np.array(0.6 * HEIGHT)).speed)
     aerodynamic = code_of(wind).density * 1.2 * DIAMETER * speed / (2 * mass * omega)
-    return {"frequency": omega / (2 * pi), "damping": DAMPING + aerodynamic}
+    return {"frequency": float(omega / (2 * pi)), "damping": float(DAMPING + aerodynamic)}
 
 
 def _row(name: str, code: str, static: float, mean: float, peaks: Sequence[float]) -> list[object]:

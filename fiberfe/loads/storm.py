@@ -22,6 +22,7 @@ _WOOD_NOSE = 0.1836
 _LOWEST = 1.0
 """A downburst's speed is constant below it, where the profile would come to nothing."""
 _CALM = 0.1
+"""In m/s, so that still air has a time scale."""
 
 
 def duration_of(case: Case) -> float:

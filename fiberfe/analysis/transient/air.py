@@ -18,7 +18,8 @@ from fiberfe.model.cases import Case
 from fiberfe.model.loading import LoadSet
 
 _CELLS = 25
-"""In the structure's height, unless they would be under a metre. All the steel in one cell feels the same gust."""
+"""In the structure's height, unless they would be under a metre. All the steel in one cell feels the same gust:
+interpolating between stations would lose variance."""
 _STRETCHES = 8
 """Of a long cable, or of a wire's span. Each feels the mean of the gusts along it."""
 
