@@ -59,12 +59,14 @@ class DiscretisedModel:
         self._breaks: dict[bool, Breaks] = {}
 
     def breaks(self, name: str) -> Breaks:
-        if (can_fail := self._cases[name].joint_failure) not in self._breaks:
-            joints = tuple(
-                (str(c.member), c.bolted_at) for c in self.assembly.mesh.connectors if c.bolted_at and can_fail
-            )
-            self._breaks[can_fail] = Breaks(self.assembly, self._job.joint_strengths(joints) if joints else None)
-        return self._breaks[can_fail]
+        return self.breaks_of(self._cases[name].joint_failure)
+
+    def breaks_of(self, joints_fail: bool) -> Breaks:
+        if joints_fail not in self._breaks:
+            bolted = self.assembly.mesh.connectors if joints_fail else ()
+            joints = tuple((str(each.member), each.bolted_at) for each in bolted if each.bolted_at)
+            self._breaks[joints_fail] = Breaks(self.assembly, self._job.joint_strengths(joints) if joints else None)
+        return self._breaks[joints_fail]
 
     def first_condition(self, name: str) -> Condition:
         """Of a case that follows no other."""

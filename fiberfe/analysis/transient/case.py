@@ -45,7 +45,7 @@ class TransientCase:
         self._job, self._name, self._case = job, name, job.structure.cases[name]
         self._least = np.maximum(least_fineness(job.structure), FINE if self._case.thorough else COARSE)
         self._model, mechanism = first_model(job, name, self._least)
-        self._fall = mechanism and Fall("mechanism", f"a mechanism: {mechanism.words}", mechanism.node)
+        self._fall = Fall.of(mechanism)
         self._excitation, self.iterations = Excitation.of(self._case), 0
         self._pieces, self._cable_period, self._duration = dict[int, int](), 0.0, self._case.duration
         self._mode: Mode | None = None
@@ -105,10 +105,13 @@ class TransientCase:
         return rest
 
     def _trusted(self, shape: Shape, label: str) -> Motion | Rest:
-        """A run, repeated until no span had more to do than its mesh can; or the static one in which it fell."""
+        """A run, repeated until no span had more to do than its mesh can; or the static one in which it fell.
+
+        Once the mesh has been refined a collapse stands, since a finer mesh is weaker and every fall is different."""
         while (rest := self._at_rest(shape)).stands:
             motion, fineness = self._moved(rest, label), self._model.fineness
-            if self._job.should_stop() or (self._needed(motion, MARGIN) <= fineness).all():
+            has_fallen = motion.collapse is not None and (fineness > self._least).any()
+            if self._job.should_stop() or has_fallen or (self._needed(motion, MARGIN) <= fineness).all():
                 return motion
             self._remesh(np.maximum(fineness, self._needed(motion, 1.0)))
             label = label or "again, on a finer mesh"
@@ -118,7 +121,7 @@ class TransientCase:
         job, excitation, running = self._job, self._excitation, Running(self._name, label)
         air = Air(self._model.assembly, self._case) if self._case.has_storm else None
         start = Start(rest, replace(excitation, outside=air), self._monitor, self._mode, self._fall)
-        start = replace(start, pulls=self._line and Pulls(self._line, self._model.assembly))
+        start = replace(start, pulls=Pulls(self._line, self._model.assembly) if self._line else None)
         motion = Motion(self._model, self._name, self._case, start, job.should_stop)
         period = motion.mode.period if motion.mode else self._cable_period
         if self._duration is None and not period:

@@ -4,15 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fiberfe.analysis.discretised import DiscretisedModel
 from fiberfe.analysis.results.diagnosis import FailureWatch
 from fiberfe.analysis.results.limits import UNFELT, Limit, Limits
 from fiberfe.analysis.results.result import Cause, FailureKind
 from fiberfe.analysis.solvers.newton import TRUST_RADIUS
+from fiberfe.analysis.solvers.step_rules import CLEAR_FALL
 from fiberfe.analysis.system.assembly import Assembly
-from fiberfe.analysis.system.breaks import AT_ITS_STRENGTH, Breaks
+from fiberfe.analysis.system.breaks import Break, gives_way
 from fiberfe.analysis.system.condition import Condition, unreached
 from fiberfe.analysis.system.loads import Loads
-from fiberfe.analysis.system.remains import Remains
+from fiberfe.analysis.system.mechanisms import Mechanism
 from fiberfe.analysis.transient.record import Record
 
 FALLEN = 0.1
@@ -41,13 +43,23 @@ class Fall:
     words: str
     node: str | None = None
 
+    @classmethod
+    def of(cls, mechanism: Mechanism | None) -> "Fall | None":
+        return cls("mechanism", f"a mechanism: {mechanism.words}", mechanism.node) if mechanism else None
+
 
 class Damage:
     """Make it at rest, right after an evaluation. Steel that is spent is lost, as a part that breaks is."""
 
-    def __init__(self, assembly: Assembly, remains: Remains, breaks: Breaks, plastic_strain: float) -> None:
-        self._assembly, self._remains, self.breaks, mesh = assembly, remains, breaks, assembly.mesh
-        self._limits, self.losses = Limits(assembly, breaks, plastic_strain), list[Loss]()
+    def __init__(self, model: DiscretisedModel, name: str, plastic_strain: float) -> None:
+        assembly, mesh, self.breaks = model.assembly, model.assembly.mesh, model.breaks(name)
+        self._assembly, self._remains = assembly, model.remains
+        self._limits, self.losses = Limits(assembly, self.breaks, plastic_strain), list[Loss]()
+        self._plastic, self.last_grew = self._limits.usage()[0], -np.inf
+        """The time at which a part was last lost, or came clearly nearer to being spent."""
+        self._unbreakable = None if mesh.structure.cases[name].joint_failure else model.breaks_of(joints_fail=True)
+        self.overloaded: tuple[float, Break] | None = None
+        """The first joint to pass its strength, and when, where joints are taken as unbreakable."""
         self._names, self._nodes = list(mesh.structure.points), _own_nodes(assembly)
         self._places = mesh.points.positions[self._nodes]
         self._size = float(np.linalg.norm(np.ptp(self._places, axis=0))) if len(self._nodes) else 0.0
@@ -61,11 +73,17 @@ class Damage:
         """The condition once the part that is furthest beyond its strength has gone, if any is."""
         assembly, mesh = self._assembly, self._assembly.mesh
         self.has_yielded = self.has_yielded or assembly.has_yielded()
-        if usage.max(initial=0) >= 1 - AT_ITS_STRENGTH:
+        if self._unbreakable is not None and gives_way(joints := self._unbreakable.usage()):
+            part = self._unbreakable.part(int(np.argmax(joints)))
+            self.overloaded = self.overloaded or ((time, part) if part.node else None)
+        if gives_way(usage):
+            self.last_grew = time
             part = self.breaks.part(int(np.argmax(usage)))
             self.losses.append(Loss(time, factor, part.cause, part.element, part.member, part.node, part.words))
             return self.breaks.after(part)
         spent, condition = self._limits.usage(), assembly.condition
+        if spent.max() >= 1 or (spent[0] > self._plastic + CLEAR_FALL).any():
+            self._plastic, self.last_grew = np.maximum(self._plastic, spent[0]), time
         if spent.max() < 1:
             return None
         row, element = map(int, np.unravel_index(np.argmax(spent), spent.shape))
@@ -81,9 +99,9 @@ class Damage:
         return replace(condition, taken=condition.taken | {int(mesh.spans.span[element])})
 
     def mode_of(self, element: int, record: Record) -> tuple[FailureKind, str]:
-        watch, (least, greatest) = FailureWatch(self._assembly), record.extremes["axial forces"]
-        is_stretched = (self._assembly.responses["strains"][:, 0] > 0) & (greatest > -least)
-        watch.has_carried(np.where(is_stretched, greatest, least))
+        watch, forces = FailureWatch(self._assembly), record.extremes["axial forces"]
+        is_stretched = (self._assembly.responses["strains"][:, 0] > 0) & (forces[1] > -forces[0])
+        watch.has_carried(np.where(is_stretched, forces[1], forces[0]))
         return watch.mode(element, record.recorder.states)
 
     def most_strained(self) -> int | None:
@@ -93,7 +111,7 @@ class Damage:
 
     def after_a_change(self, before: Condition, masses: np.ndarray, *loads: Loads) -> Fall | None:
         """Of the assembly in its new condition. `masses` are by node."""
-        assembly, mesh = self._assembly, self._assembly.mesh
+        assembly = self._assembly
         was_loose, is_loose = (are_loose(assembly, each) for each in (before, assembly.condition))
         left = self._places[~is_loose[self._nodes]]
         is_outermost = np.zeros(len(masses), bool)
@@ -102,9 +120,7 @@ class Damage:
             is_outermost[self._nodes] = (np.maximum(low - self._places, self._places - high) > 1e-3 * self._size).any(1)
         for node in np.flatnonzero(is_loose & ~was_loose & (is_outermost | (masses > 0)))[:1]:
             return Fall("mechanism", f"node '{self._names[node]}' is cut off from the supports", self._names[node])
-        if (mechanism := self._remains.mechanism(assembly, *loads)) is not None and mesh.free.any():
-            return Fall("mechanism", f"a mechanism: {mechanism.words}", mechanism.node)
-        return None
+        return Fall.of(self._remains.mechanism(assembly, *loads))
 
     def sway(self, moved: np.ndarray) -> float:
         """How far its own nodes have moved from one another, over its size."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from math import inf, nextafter
+from math import inf
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -66,7 +66,7 @@ class Excitation:
     """By axis, in mm/s²."""
     outside: Forces | None = None
     end: float = inf
-    """Beyond it the ground is still, and the rest stays as it was just after it."""
+    """Beyond it the ground is still, and the rest stays as it was then."""
 
     @classmethod
     def of(cls, case: Case) -> "Excitation":
@@ -98,7 +98,7 @@ class Excitation:
         return bool(self.ground or (self.history and self.history.reverses))
 
     def load_factor(self, time: float) -> float:
-        return self.at_rest + self.history.at(min(time, nextafter(self.end, inf))) if self.history else 1.0
+        return self.at_rest + self.history.at(min(time, self.end)) if self.history else 1.0
 
     def ground_acceleration(self, time: float) -> np.ndarray:
         moving = self.ground if time <= self.end else {}

@@ -11,15 +11,15 @@ from fiberfe.analysis.results.limits import DEFAULT_PLASTIC_STRAIN
 from fiberfe.analysis.results.transient import Collapse
 from fiberfe.analysis.solvers.newton import Interrupted
 from fiberfe.analysis.solvers.path import Stalled
-from fiberfe.analysis.system.assembly import Assembly
 from fiberfe.analysis.system.condition import Condition
 from fiberfe.analysis.system.loads import Loads
 from fiberfe.analysis.system.residual import Residual
 from fiberfe.analysis.transient.damage import Damage, Fall, are_loose
 from fiberfe.analysis.transient.damping import Dashpots, Mode, lowest_mode
+from fiberfe.analysis.transient.energy import NEGLIGIBLE, Balance
 from fiberfe.analysis.transient.excitation import Excitation
 from fiberfe.analysis.transient.inertia import Inertia
-from fiberfe.analysis.transient.integrator import Instant, Integrator
+from fiberfe.analysis.transient.integrator import Integrator
 from fiberfe.analysis.transient.record import Record
 from fiberfe.analysis.transient.start import Rest
 from fiberfe.analysis.transient.step_control import StepControl
@@ -28,12 +28,8 @@ from fiberfe.model.cases import Case
 
 PERIODS = 4
 """Of the lowest mode, for which a motion is followed beyond its excitation unless a duration is given."""
-_NEGLIGIBLE = 1e-8
-"""Of the motion's energy, which Newton's method may leave."""
 _OVERSHOOT = 0.02
 """Of its strength. A step takes a part no further beyond it."""
-_STORED = 0.1
-"""Steps are judged by the greatest kinetic energy, or by this share of the work if that is more."""
 
 
 @dataclass(frozen=True)
@@ -63,11 +59,7 @@ class Motion:
         self.viscosity = self.mode.viscosity(case.damping) if self.mode else 0.0
         self.fall, self.trouble = start.fall, ""
         self.collapse: Collapse | None = None
-        self.iterations, self._imbalance, self._energy, self._kinetic, self._lost_energy = 0, 0.0, 0.0, 0.0, 0.0
-
-    @property
-    def energy_error(self) -> float:
-        return self._imbalance / self._energy if self._energy else 0.0
+        self.iterations = 0
 
     @property
     def severity(self) -> tuple[bool, bool, int, float]:
@@ -93,16 +85,15 @@ class Motion:
         return Residual(assembly, self.model.remains.idle(condition), *loads)
 
     def follow(self, duration: float, period: float, on_step: Callable[[int, float, float], None]) -> None:
-        assembly, case, self._on_step = self._assembly, self._case, on_step
+        assembly, case, self._on_step, self._period = self._assembly, self._case, on_step, period
         assembly.restore(self._state.material)
         self._control = StepControl(self._excitation, duration, period, case.step / (1 + case.thorough))
         self._dashpots = Dashpots(assembly, self._masses, self.viscosity)
         self._renew()
         self._now = now = self._integrator.at_rest(self._state.at)
-        self.damage = Damage(assembly, self.model.remains, self.model.breaks(self._name), self.plastic_strain)
+        self.damage = Damage(self.model, self._name, self.plastic_strain)
         self.record = Record(assembly, self.start.monitor, duration, case.frames, self.start.pulls)
-        self._drift = 0 * now.reactions
-        self._energy = _NEGLIGIBLE * _stored_energy(assembly, now)  # less is the rounding of the static state
+        self._drift, self.balance = 0 * now.reactions, Balance.at_rest(assembly, now)
         self._observe()
         self._at_rest, self._reach, self._usage = self.record.moved, (0.0, 0.0), self.damage.breaks.usage()
         self._judge(self.fall)
@@ -112,8 +103,8 @@ class Motion:
             self._changed(before)
         try:
             self._until(duration, lambda: False)
-            if self.collapse is None and self._is_on_its_way:
-                self._see_it_out(duration, max(duration, PERIODS * period))
+            if self.collapse is None and self._is_unsettled():
+                self._see_it_out(duration)
         except (Stalled, Interrupted) as error:
             self.trouble = str(error) or "it was interrupted"
             self._integrator.residual.evaluate(self._now.at, self._now.factor)
@@ -131,32 +122,34 @@ class Motion:
         self.record.keep_last()
         self.section_forces = self.record.recorder.section_forces(self._now.at, self._loads())
 
-    @property
     def _is_on_its_way(self) -> bool:
         """Whether it is further from its start than ever. Built wires go on falling, whatever their tower does."""
         if self.start.pulls and not self.damage.is_damaged:
             return False
-        return self._reach[0] > self._reach[1] and self._kinetic > _NEGLIGIBLE**0.5 * self._energy
+        return self._reach[0] > self._reach[1] and self.balance.kinetic > NEGLIGIBLE**0.5 * self.balance.energy
 
-    def _see_it_out(self, duration: float, more: float) -> None:
-        """Go on under the loads that are left at the end until it turns back. That is kept only if it collapses."""
-        kept = self.record.copy(), self.section_forces, self._imbalance, self._energy, len(self.damage.losses)
+    def _is_unsettled(self) -> bool:
+        return self._is_on_its_way() or self.damage.last_grew > self._now.time - self._period
+
+    def _see_it_out(self, duration: float) -> None:
+        """Go on under the loads that it has at the end until it settles. That is kept only if it collapses."""
+        kept = self.record.copy(), self.section_forces, self.balance, len(self.damage.losses)
         self._integrator.excitation = self._excitation = replace(self._excitation, end=duration)
         self._control.restart()
         at_the_end = self._integrator.kinetic_energy(self._now)
-        self._until(duration + more, lambda: not self._is_on_its_way)
-        if self._is_on_its_way and self._integrator.kinetic_energy(self._now) >= at_the_end:
+        self._until(duration + max(duration, PERIODS * self._period), lambda: not self._is_unsettled())
+        if self._is_on_its_way() and self._integrator.kinetic_energy(self._now) >= at_the_end:
             self._judge(Fall("displacement", "it moves away without slowing down"))
         if self.collapse is None:
-            self.record, self.section_forces, self._imbalance, self._energy, losses = kept
+            self.record, self.section_forces, self.balance, losses = kept
             del self.damage.losses[losses:]
 
     def _step(self, last: float) -> None:
         control, now, assembly = self._control, self._now, self._assembly
         while True:
-            end, scale = control.end(now.time, last), max(self._kinetic, _STORED * self._energy)
+            end, scale = control.end(now.time, last), self.balance.scale
             length, drift = end - now.time, self._drift * (not control.is_fresh)
-            if (found := self._integrator.step(now, end, drift, _NEGLIGIBLE * scale, control.insists)) is None:
+            if (found := self._integrator.step(now, end, drift, NEGLIGIBLE * scale, control.insists)) is None:
                 control.shorten(length)
                 continue
             new, curvature = found
@@ -164,7 +157,7 @@ class Motion:
             if usage.max(initial=0) > 1 + _OVERSHOOT and not control.insists:
                 worst = np.argmax(usage)
                 control.shorten(length, (1 + _OVERSHOOT / 2 - self._usage[worst]) / (usage[worst] - self._usage[worst]))
-            elif control.is_accurate(length, curvature, max(scale, kinetic), self.energy_error):
+            elif control.is_accurate(length, curvature, max(scale, kinetic), self.balance.error):
                 break
         self._drift = (new.at.displacements - now.at.displacements) / length * (not control.is_fresh)
         self._integrator.commit()
@@ -191,10 +184,10 @@ class Motion:
 
     def _changed(self, before: Condition) -> None:
         """What is lost takes its kinetic energy with it."""
-        self._lost_energy += self._integrator.kinetic_energy(self._now)
+        lost = self.balance.lost + self._integrator.kinetic_energy(self._now)
         self.iterations += self._integrator.iterations
         self._renew()
-        self._lost_energy -= self._integrator.kinetic_energy(self._now)
+        self.balance = replace(self.balance, lost=lost - self._integrator.kinetic_energy(self._now))
         self._control.restart()
         residual = self._integrator.residual
         self._judge(self.damage.after_a_change(before, self._masses.at_nodes, residual.constant, residual.growing))
@@ -205,13 +198,8 @@ class Motion:
         return self._loads_at[1]
 
     def _observe(self, kinetic: float = 0.0) -> None:
-        constant, growing, elements, damping = self._now.works
-        internal = elements - damping + self._lost_energy
-        self.record.observe(self._now, self._loads(), np.array([constant + growing, kinetic, internal, damping]))
-        # What the constant loads merely trade with the strain that they have caused is no energy of the motion.
-        self._energy = max(self._energy, abs(growing), kinetic, abs(internal - constant), damping)
-        self._imbalance = max(self._imbalance, abs(constant + growing - kinetic - internal - damping))
-        self._kinetic = max(self._kinetic, kinetic)
+        self.balance, energies = self.balance.after(self._now, kinetic)
+        self.record.observe(self._now, self._loads(), energies)
 
     def _judge(self, fall: Fall | None) -> None:
         """The first sign of a collapse stands. It names the first part that gave way, or else the most strained."""
@@ -223,10 +211,3 @@ class Motion:
         elif (element := self.damage.most_strained()) is not None:
             member, mode = self._assembly.mesh.member_name(element), self.damage.mode_of(element, self.record)[1]
         self.collapse = Collapse(self._now.time, member, mode, fall.words)
-
-
-def _stored_energy(assembly: Assembly, rest: Instant) -> float:
-    """About that of the strain at rest, and never quite zero."""
-    mesh = assembly.mesh
-    strains = np.hypot(assembly.responses["resultants"][: mesh.bar_count, 0] / mesh.axial_stiffness, _NEGLIGIBLE)
-    return float(abs(rest.forces[2] @ rest.at.displacements) + strains**2 @ (mesh.axial_stiffness * mesh.bar_lengths))

@@ -30,10 +30,12 @@ def motion_result(name: str, motion: Motion, slow: State | None) -> CaseResult:
         times,
         record.steps,
         trace,
-        motion.energy_error,
+        motion.balance.error,
         mode.damping(motion.viscosity) if mode else 0.0,
         mode.omega / (2 * pi) if mode else None,
-        *(extremes[key] for key in ("member forces", "translations", "reactions")),
+        extremes["member forces"],
+        extremes["translations"],
+        extremes["reactions"],
         static,
         collapse,
     )
@@ -78,7 +80,8 @@ def fallen_at_rest(static: CaseResult) -> CaseResult:
         0.0,
         None,
         np.stack([history.member_compression.min(axis=0), history.member_tension.max(axis=0)]),
-        *(np.stack([each.min(axis=0), each.max(axis=0)]) for each in (moved, history.reactions)),
+        np.stack([moved.min(axis=0), moved.max(axis=0)]),
+        np.stack([history.reactions.min(axis=0), history.reactions.max(axis=0)]),
         collapse=Collapse(0.0, static.critical_member, static.failure_mode or cause, cause),
     )
     if static.status == "stalled":
@@ -118,6 +121,12 @@ def _warnings(motion: Motion, transient: Transient, failures: list[Failure]) -> 
         found.append(
             f"Parts of {names} give way, the first at {transient.times[first.step]:.4g} s: {first.mode}. What is left "
             "is weaker, and may not carry the loads of other cases."
+        )
+    if (overloaded := motion.damage.overloaded) is not None:
+        time, part = overloaded
+        found.append(
+            f"A connection fails at {time:.4g} s: {part.mode} in member '{part.member}' at node '{part.node}'. "
+            "With joint_failure = false it is taken to hold."
         )
     if transient.energy_error > TELLING_IMBALANCE:
         found.append(

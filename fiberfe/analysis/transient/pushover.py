@@ -3,6 +3,7 @@
 No search could afford its trials in time, and with bows alone a frame stands a tenth above its static capacity."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -79,7 +80,7 @@ def _standing_in(structure: Structure, name: str, excitation: Excitation, mesh: 
         for key, given in structure.load_sets.items()
         if case.broken
     }
-    changes = {"cases": {name: static}, "load_sets": structure.load_sets | load_sets}
+    changes: dict[str, Any] = {"cases": {name: static}, "load_sets": structure.load_sets | load_sets}
     return replace(structure, paired=structure.paired and replace(structure.paired, **changes), **changes)
 
 

@@ -142,7 +142,7 @@ class Record:
         """One that further steps leave as it is."""
         kept = copy(self)
         kept._frames, kept._at_extremes, kept._events = map(copy, (self._frames, self._at_extremes, self._events))
-        kept._tracer, kept.pulls, kept.extremes = map(deepcopy, (self._tracer, self.pulls, self.extremes))
+        kept._tracer, kept.pulls, kept.extremes = deepcopy((self._tracer, self.pulls, self.extremes))
         return kept
 
     def finished(self) -> tuple[np.ndarray, Trace, list[Event]]:

@@ -44,7 +44,7 @@ def with_snap_followed(job: Job, name: str, kept: Attempt, result: CaseResult) -
         failure_load=factor,
         failure_step=step,
         failure_kind=None,
-        critical_member=(collapse and collapse.member) or (snap and snap.member),
+        critical_member=(collapse.member if collapse else None) or (snap.member if snap else None),
         critical_section=None,
         failure_mode=f"a snap that it does not survive: {collapse.mode}" if collapse else "a snap of unknown end",
     )
@@ -62,7 +62,7 @@ def _followed(job: Job, name: str, kept: Attempt, factor: float, monitor: tuple[
         raise ModelError("follow_snap needs a mass that can move; give the materials a density, or the case `masses`")
     rising, rise = 2 * PERIODS * mode.period, (1 + CLEAR_FALL - _FROM) * factor
     ramp = Excitation(Series([(0, 0), (rising, rise), (1e6 * rising, rise)]), _FROM * factor)
-    place = assembly.mesh.topology.node_index[monitor[0]], DOFS.index(monitor[1])  # type: ignore[arg-type]
+    place = assembly.mesh.topology.node_index[monitor[0]], DOFS.index(monitor[1])
     motion = runs.driven_by(ramp, 2 * rising, mode, place, kept)
     if not isinstance(motion, Motion):
         cause = "it does not carry the load just below the snap"
