@@ -198,6 +198,25 @@ def test_the_bolts_that_are_left_in_a_joint_carry_its_load_or_shear_off(bolts, s
         assert 1.05 < case.transient.amplifications()[0] < 1.5 and case.transient.energy_error < 0.01
 
 
+def test_a_structure_that_is_out_of_line_has_the_damping_that_was_asked_for():
+    """That shortens its bars, which must not pass for yield."""
+    pulse = {"analysis": "transient", "history": [[0, 0], [0.05, 1], [0.1, 0]], "duration": 1.2, "damping": 0.02}
+    case = solve(toggle(pulse | {"loads": {"B": [0, 0, -10]}}, material="steel"))
+    assert "out of line" in case.assumptions[0]
+    motion = case.transient
+    times, energy = motion.trace.times, motion.trace.energies[:, 1:3].sum(axis=1)
+    decay = -np.polyfit(times[times > 0.3], np.log(energy[times > 0.3]), 1)[0]
+    assert decay / (4 * pi * motion.frequency) == pytest.approx(0.02, rel=0.05)
+
+
+def test_joints_that_are_taken_to_hold_are_warned_of_when_they_would_not():
+    capacity = solve(bolted_tie(1000, constant={}, sets={"pull": 1})).capacity
+    jolt = {"analysis": "transient", "masses": {"B": 2000}, "constant": {}, "sets": {"pull": 0.7 * capacity}}
+    held = solve(bolted_tie(1000, joint_failure=False, **jolt))
+    assert held.status == "reached" and held.warnings[0].startswith("A connection fails at")
+    assert solve(bolted_tie(1000, **jolt)).failure_cause == "connection"
+
+
 def test_the_default_damping_is_that_of_the_movement_which_a_loss_sets_off():
     """A slow sway beside the quick oscillator must not make the dashpots smother it."""
     model = oscillator(("kept", "lost"), constant={"pull": 1}, remove=["lost"], damping=None, duration=PERIOD)

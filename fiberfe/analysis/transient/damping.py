@@ -96,7 +96,8 @@ class Dashpots:
         is_cut = np.diff(mesh.spans.starts)[spans] > 1
         self._sound[cables] = np.maximum(viscosity, 2 * CABLE_DAMPING * crossing / pi * is_cut)
         self._elastic = np.full(len(mesh.dofs), -inf)
-        self._elastic[: cables.start] = (1 - 1e-6) * (mesh.axial_stiffness * mesh.bar_lengths)[: cables.start]
+        lengths = np.linalg.norm(assembly.ends["chord"][: cables.start], axis=1)
+        self._elastic[: cables.start] = (1 - 1e-6) * mesh.axial_stiffness[: cables.start] * lengths
         self.are_any = bool(self._sound.any())
         self.records = assembly.dashpots = np.zeros(len(mesh.dofs) * self.are_any, DASHPOT)
         self.renew()
