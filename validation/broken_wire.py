@@ -55,7 +55,7 @@ def peak(line: Line, duration: float, pieces: int = built.PIECES, step: float = 
     return float(np.linalg.norm(case.transient.wires[0].peak))
 
 
-def lumped_peak(line: Line, duration: float, pieces: int, spans: int = SPANS) -> float:
+def lumped_peak(line: Line, duration: float, pieces: int = 256, spans: int = SPANS) -> float:
     return float(np.hypot(*pulls(line, [pieces] * (spans if line.string else 1), duration)[1].T).max())
 
 
@@ -63,14 +63,16 @@ def main() -> None:
     rows = []
     for line, duration in LINES:
         peaks = [peak(line, duration, pieces) for pieces in PIECES]
-        peaks += [peak(line, duration, step=0.5), reference := lumped_peak(line, duration, 256)]
+        peaks += [peak(line, duration, step=0.5), reference := lumped_peak(line, duration)]
         name = f"{line.span:g}, {line.string:g}, {line.tension / 1000:g}"
+        later = (f"{find(line, 2 * duration) / 1000:.1f}" for find in (peak, lumped_peak))
         rows.append([name, *(f"{each / 1000:.1f}" for each in peaks), f"{100 * (peaks[-3] / reference - 1):+.1f} %"])
+        rows[-1].append(", ".join(later))
     header = ["Span, string (m); tension (kN)", *(f"{pieces} pieces" for pieces in PIECES), "96, half steps"]
-    splice("wires.md", "broken-wire", table([*header, "Explicit", "96 against it"], rows))
+    splice("wires.md", "broken-wire", table([*header, "Explicit", "96 against it", "Both, for twice as long"], rows))
     line, duration = LINES[5]
     rows = [
         ["Peak pull, kN", *(f"{peak(line, duration, spans=count) / 1000:.1f}" for count in COUNTS)],
-        ["Explicit", *(f"{lumped_peak(line, duration, 256, count) / 1000:.1f}" for count in COUNTS)],
+        ["Explicit", *(f"{lumped_peak(line, duration, spans=count) / 1000:.1f}" for count in COUNTS)],
     ]
     splice("wires.md", "broken-section", table(["`spans_to_dead_end`", *map(str, COUNTS)], rows))

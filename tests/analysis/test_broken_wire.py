@@ -153,6 +153,16 @@ def test_the_peak_is_that_of_an_explicit_program(row):
     assert broken_wire.peak(given, duration) == pytest.approx(broken_wire.lumped_peak(given, duration, 192), rel=0.02)
 
 
+@pytest.mark.long
+def test_pieces_that_go_slack_make_no_energy():
+    given, duration = broken_wire.LINES[1]
+    transient = fiberfe.run(broken_wire.model_of(given, 5, duration=2.5), threads=1)["broken"].transient
+    assert transient.energy_error < 0.01
+    assert transient.wires[0].summary()["peak"] == pytest.approx(
+        broken_wire.lumped_peak(given, duration, 192), rel=0.04
+    )
+
+
 @pytest.mark.parametrize(
     ("wire", "case", "words"),
     [

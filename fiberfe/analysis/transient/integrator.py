@@ -117,6 +117,8 @@ class Integrator:
     def _solved(self, stage: "_Stage", before: Instant, change: np.ndarray, foreseen: np.ndarray) -> Instant | None:
         assembly, residual, inertia, records = self._assembly, self.residual, self.inertia, self.dashpots.records
         mesh, solver, factor = assembly.mesh, assembly.solver, self.excitation.load_factor(stage.time)
+        # Past a cable's going slack its tension would be foreseen below zero, and its dashpot would pull on it.
+        stage.stresses[mesh.cables] = np.maximum(stage.stresses[mesh.cables], 0.0)
         records["gain"], records["past"] = stage.rate * self._viscosities, stage.stresses
         outside, target = self._outside(stage, foreseen), stage.placements + stage.velocities / stage.rate
         change = np.where(mesh.held, (factor - before.factor) * residual.growing.movement, change)
