@@ -65,8 +65,7 @@ class Spans:
     def by_member(self, loads: np.ndarray) -> dict[str, np.ndarray]:
         """The rows of each member that has any load."""
         loaded = np.unique(self.member[loads.any(axis=1)]).tolist()
-        names, bounds = self.names, self._bounds
-        return {names[member]: loads[bounds[member] : bounds[member + 1]] for member in loaded}
+        return {self.names[member]: loads[self.rows(member)] for member in loaded}
 
     def _shares(self, pattern: str) -> dict[str, float]:
         if pattern in self.index:

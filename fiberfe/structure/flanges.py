@@ -12,6 +12,7 @@ from fiberfe.sections.cross_section import ALL_ANGLES, opening_of
 from fiberfe.structure.bolting import Bolting
 from fiberfe.structure.lattice import STRAIGHT
 from fiberfe.structure.resolved import Fixing, ResolvedMember
+from fiberfe.structure.variants import changed
 
 TILT = radians(20)
 """The most by which a flange may be out of the plane of the leg that is bolted to it."""
@@ -124,8 +125,7 @@ def onto_flanges(members: dict[str, ResolvedMember]) -> dict[str, ResolvedMember
     for member, position, row in places.all:
         if not position:
             rows = slice(row, row + len(member.nodes))
-            changes = {"joints": tuple(joints[rows]), "points": member.points + moves[rows]}
-            moved[member.name] = ResolvedMember(**vars(member) | changes)
+            moved[member.name] = changed(member, joints=tuple(joints[rows]), points=member.points + moves[rows])
     return moved
 
 
@@ -187,7 +187,7 @@ def _with_flange(bolts: Bolting, flange: _Flange, heel: tuple[float, ...]) -> Bo
     sizes = flange.sizes
     changes: dict[str, Any] = {key: size for key, size in sizes.items() if key in bolts.assumed}
     changes.update(plate_steel=flange.host.member.steel, plate_heel=heel, assumed=bolts.assumed.difference(sizes))
-    return Bolting(**vars(bolts) | changes)  # twice as quick as `replace`
+    return changed(bolts, **changes)
 
 
 def _moves(places: _Places, laps: list[_Lap]) -> np.ndarray:

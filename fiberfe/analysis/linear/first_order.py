@@ -145,7 +145,7 @@ class FirstOrder:
             if slope(high / 10) > 0:
                 try:
                     return root_between(slope, high / 10, high, 1e-7 * high)
-                except RuntimeError:  # the energy still falls there
+                except (ValueError, RuntimeError):  # the energy still falls there
                     return float(high / 10)
         return 0.0
 
