@@ -18,7 +18,7 @@ from fiberfe.analysis.system.mechanisms import Mechanism
 from fiberfe.analysis.transient.record import Record
 
 FALLEN = 0.1
-"""Of its size. A structure that has yielded or lost a part, and moves so far, has collapsed."""
+"""Of its size. A structure in which a part has given way, and which moves so far, has collapsed."""
 
 
 @dataclass(frozen=True)
@@ -128,7 +128,7 @@ class Damage:
 
     def has_gone_far(self, moved: np.ndarray) -> Fall | None:
         """`moved` is by node, since the start."""
-        if self.sway(moved) <= (limit := FALLEN if self.is_damaged else TRUST_RADIUS):
+        if self.sway(moved) <= (limit := FALLEN if self.losses else TRUST_RADIUS):
             return None
         node = self._names[self._nodes[np.argmax(np.linalg.norm(moved[self._nodes], axis=1))]]
         return Fall("displacement", f"node '{node}' has moved by {limit:.0%} of the structure's size")

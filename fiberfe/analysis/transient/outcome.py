@@ -103,7 +103,7 @@ def _assumptions(motion: Motion) -> list[str]:
     return [
         *found,
         f"A span or a plate whose steel reaches a plastic strain of {100 * motion.plastic_strain:g} % is lost. The "
-        f"structure has collapsed once it is a mechanism, or is damaged and has moved by {FALLEN:.0%} of its size.",
+        f"structure has collapsed once it is a mechanism, or has lost a part and moved by {FALLEN:.0%} of its size.",
         "The steel is no stronger at high rates of strain, and does not fatigue.",
     ]
 
