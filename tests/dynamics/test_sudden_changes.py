@@ -71,6 +71,12 @@ def test_a_collapse_names_its_time_member_and_mode_even_if_the_duration_ends_on_
     assert collapse.time == pytest.approx(tears, rel=0.06) and collapse.mode.startswith("yielding in tension")
 
 
+def test_a_duration_that_ends_before_the_peak_is_kept_and_warned_of():
+    case = solve(oscillator(loads={"B": [1000, 0, 0]}, duration=PERIOD / 4))
+    assert case.status == "reached" and "longer duration" in case.warnings[0]
+    assert case.gauge("u").max() == pytest.approx(1000 / STIFFNESS, rel=0.002)
+
+
 def test_a_spring_that_is_pulled_beyond_its_plateau_does_not_stand():
     model = tables(
         {"A": [0, 0, 0], "B": [0, 0, 0]},

@@ -59,7 +59,8 @@ class Motion:
         self.viscosity = self.mode.viscosity(case.damping) if self.mode else 0.0
         self.fall, self.trouble = start.fall, ""
         self.collapse: Collapse | None = None
-        self.iterations = 0
+        self.iterations, self.worsens = 0, False
+        """Whether it goes clearly further after its duration, although it stands."""
 
     @property
     def severity(self) -> tuple[bool, bool, int, float]:
@@ -136,12 +137,13 @@ class Motion:
         kept = self.record.copy(), self.section_forces, self.balance, len(self.damage.losses)
         self._integrator.excitation = self._excitation = replace(self._excitation, end=duration)
         self._control.restart()
-        at_the_end = self._integrator.kinetic_energy(self._now)
+        at_the_end, reach = self._integrator.kinetic_energy(self._now), max(self._reach)
         self._until(duration + max(duration, PERIODS * self._period), lambda: not self._is_unsettled())
         if self._is_on_its_way() and self._integrator.kinetic_energy(self._now) >= at_the_end:
             self._judge(Fall("displacement", "it moves away without slowing down"))
         if self.collapse is None:
             self.record, self.section_forces, self.balance, losses = kept
+            self.worsens = max(self._reach) > (1 + _OVERSHOOT) * reach or len(self.damage.losses) > losses
             del self.damage.losses[losses:]
 
     def _step(self, last: float) -> None:

@@ -122,6 +122,8 @@ def _warnings(motion: Motion, transient: Transient, failures: list[Failure]) -> 
             f"Parts of {names} give way, the first at {transient.times[first.step]:.4g} s: {first.mode}. What is left "
             "is weaker, and may not carry the loads of other cases."
         )
+    if motion.worsens:
+        found.append("The structure goes further after the end, so these are not its peaks. Give it a longer duration.")
     if (overloaded := motion.damage.overloaded) is not None:
         time, part = overloaded
         found.append(
