@@ -25,7 +25,7 @@ FIRST_SEED = 9000
 COUNTS = dict(zip(GROUPS, (8, 8, 8, 2, 6, 2, 4, 2, 2), strict=False))
 BELOW, ABOVE, HELD = 0.93, 1.1, 0.4
 """Shares of the static capacity."""
-RISING_PERIODS = 12
+RISING_PERIODS = 60
 
 
 @dataclass(frozen=True)
