@@ -84,3 +84,21 @@ def test_a_seed_repeats_and_the_peak_grows_about_as_the_square_of_the_speed():
 
     assert peak(30, 1) == peak(30, 1) != peak(30, 2)
     assert peak(33, 1) / peak(30, 1) == pytest.approx(1.21, rel=0.03)
+
+
+def test_a_post_with_no_mass_to_speak_of_still_steps_through_every_gust():
+    def peak(density):
+        model = fiberfe.Model(
+            sections={"tube": {"shape": "tube", "d": 2000, "t": 10}},
+            materials={"steel": {"E": 200_000, "density": density}},
+            nodes={"foot": [0, 0, 0], "top": [0, 0, 5000]},
+            members={"post": {"nodes": ["foot", "top"], "section": "tube", "material": "steel", "elements": 1}},
+            supports={"foot": "fixed"},
+            load_sets={"gale": {"wind": {"code": "en1993", "terrain": "II", "speed": 26}}},
+            cases={"c": {"analysis": "transient", "sets": {"gale": 1}, "gusts": True, "duration": 20}},
+        )
+        motion = fiberfe.run(model, threads=1)["c"].transient
+        return motion.trace.times, motion.trace.monitored
+
+    (times, light), (own_times, heavy) = peak(1e-3), peak(7850)
+    assert np.abs(np.interp(own_times, times, light) - heavy).max() < 0.02 * np.abs(heavy).max()

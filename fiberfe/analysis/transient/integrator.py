@@ -101,11 +101,13 @@ class Integrator:
         if (last := self._solved(second, middle, onward, foreseen)) is None:
             return None
         a, b, c = _SECOND_DIFFERENCE
-        placements, velocities, inertial = (
+        placements, velocities, inertial, outside = (
             a * getattr(now, name) + b * getattr(middle, name) + c * getattr(last, name)
-            for name in ("placements", "velocities", "inertial")
+            for name in ("placements", "velocities", "inertial", "outside")
         )
-        return last, (np.vdot(velocities, self.inertia.times(velocities)) + abs(np.vdot(placements, inertial))) / 2
+        # A stiff structure follows gusts with no inertia to show for it.
+        strain = abs(np.vdot(placements, inertial)) + abs(np.vdot(placements, outside))
+        return last, (np.vdot(velocities, self.inertia.times(velocities)) + strain) / 2
 
     def commit(self) -> None:
         self._assembly.commit()
