@@ -77,8 +77,20 @@ def _hung(line: Line, pieces: list[int]) -> tuple[np.ndarray, ...]:
     )
 
 
-@njit(cache=False, fastmath=True)
-def _follow(places, masses, weights, ends, lengths, lags, stiffness, tower_stiffness, gauged, step, found):
+@njit(fastmath=True)
+def _follow(
+    places: np.ndarray,
+    masses: np.ndarray,
+    weights: np.ndarray,
+    ends: np.ndarray,
+    lengths: np.ndarray,
+    lags: np.ndarray,
+    stiffness: float,
+    tower_stiffness: float,
+    gauged: int,
+    step: float,
+    found: np.ndarray,
+) -> None:
     speeds, forces = np.zeros_like(places), np.zeros_like(places)
     for row in range(len(found)):
         forces[:, 0] = 0.0

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from math import dist
+from typing import Any
 
 import numpy as np
 
@@ -74,7 +75,7 @@ class _Builder:
 
     def put_all_at_rest(self, factors: Mapping[str, float]) -> None:
         case = self._case
-        loads = self._add_set(LoadSet(loads=case.loads, ropes=case.ropes, displacements=case.displacements))
+        loads = self._add_set(LoadSet(loads=case.loads, ropes=case.ropes).replace(displacements=case.displacements))
         self._case = case.replace(constant={**factors, loads: 1.0}, sets={}, loads={}, ropes={}, displacements={})
 
     def build(self, key: str, factor: float) -> None:
@@ -169,7 +170,7 @@ class _Builder:
     def _assumptions(self) -> Iterator[str]:
         yield (
             "Wires with stringing are built as elastic spans and strings, which nothing breaks and the ground does not "
-            "stop. The next towers are rigid, and hold a whole wire fast."
+            "stop. The other towers are rigid, and a whole wire ends at the next one."
         )
         for run in self._runs:
             if run.broken:
@@ -179,7 +180,7 @@ class _Builder:
 
 
 def _words_for_break(run: Run) -> str:
-    wire, left = run.hung.wire, "back" if run.broken == "ahead" else "ahead"
+    wire, left = run.hung.wire, run.side_left
     words = f"Wire '{run.hung.name}' breaks at node '{run.node}', on the side {run.broken}."
     if wire.insulator_length and not wire.spans_to_dead_end:
         words += (
@@ -193,7 +194,7 @@ def _cables(runs: list[Run], points: dict[str, np.ndarray]) -> tuple[dict[str, R
     """With their loads, which like strains are reckoned on the chord.
 
     Spans are given their tension and not their length, since they were strung on a tower that gave under them."""
-    materials, sections, members, loads = {}, {}, {}, {}
+    materials, sections, members, loads = {}, {}, dict[str, Any](), {}
     for run in runs:
         sections[run.label] = {"shape": "general", "A": (area := run.wires * run.hung.area)}
         for name, piece in run.pieces.items():

@@ -70,9 +70,14 @@ class Run:
         return self.factor * self.hung.insulator_weight * (1 - 2 * _SWINGING * bool(self.hung.string))
 
     @property
+    def side_left(self) -> Side:
+        """By its break."""
+        return "back" if self.broken == "ahead" else "ahead"
+
+    @property
     def time_of_fall(self) -> float:
         """For a kink to cross the span that a break leaves. By then that has fallen, and has been caught."""
-        hung, (side,) = self.hung, set(SIDES) - {self.broken}
+        hung, side = self.hung, self.side_left
         return hung.spans[side] * sqrt(hung.weight / (1000 * GRAVITY * hung.tension_left(side, self.count(side))))
 
     def count(self, side: Side) -> int:
@@ -92,7 +97,7 @@ class Run:
         if hung.string:
             clamp = f"{self.label}: clamp"
             place = self.points[clamp] = place + self._string(
-                f"{self.label}: string", self.node, clamp, sum(pulls.values())
+                f"{self.label}: string", self.node, clamp, pulls["ahead"] + pulls["back"]
             )
         self.clamps[clamp] = self.node
         for side, pull in pulls.items():
