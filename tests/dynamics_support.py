@@ -3,7 +3,6 @@
 from math import pi, sqrt
 
 import numpy as np
-
 from solver_support import E, tables
 
 LIGHT = {"elastic": {"E": E, "density": 1e-6}, "steel": {"E": E, "fy": 250, "density": 1e-6}}

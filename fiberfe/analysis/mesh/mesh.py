@@ -52,8 +52,8 @@ class _Parts:
 
     def __init__(self, structure: Structure) -> None:
         self.topology, self.whole = _framework(structure, frozenset(structure.footings))
-        self.on_line = np.flatnonzero([node in structure.line for node in structure.points])
-        own = np.delete(self.topology.points.positions, self.on_line, axis=0)
+        on_line = np.flatnonzero([node in structure.line for node in structure.points])
+        own = np.delete(self.topology.points.positions, on_line, axis=0)
         self.size = max(1.0, float(np.linalg.norm(np.ptp(own, axis=0))))
         self.profiles = Profiles()
         self.cutter = Cutter(structure, self.whole, self.profiles, {})
@@ -89,8 +89,6 @@ class Mesh:
         self.structure = structure
         parts = _parts_of(structure)
         self.topology, self.size, self.profiles = parts.topology, parts.size, parts.profiles.all
-        self.on_line = parts.on_line
-        """The nodes of built wires."""
         cutter = Cutter(structure, parts.whole, parts.profiles, pieces) if pieces else parts.cutter
         self.spans, self.by_profile, connectors = cutter.cut(fineness), parts.arrays, parts.connectors
         self.connectors, self.curves, self.connector_records = connectors.all, connectors.curves, connectors.records

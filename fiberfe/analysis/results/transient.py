@@ -1,6 +1,7 @@
 """What an analysis in time adds to a result. Times are in seconds, and all else in the model's units."""
 
 from dataclasses import dataclass, field
+from math import isnan
 from typing import Any
 
 import numpy as np
@@ -104,7 +105,7 @@ class Transient:
 
     def peak_forces(self) -> np.ndarray:
         """By member, the axial force of largest size."""
-        least, greatest = self.member_forces
+        least, greatest = self.member_forces[0], self.member_forces[1]
         return np.where(greatest > -least, greatest, least)
 
     def static_peaks(self) -> np.ndarray | None:
@@ -135,8 +136,8 @@ class Transient:
             "collapse": vars(self.collapse) if self.collapse else None,
             "wires": [wire.summary() for wire in self.wires],
             "member_forces": {
-                name: dict(zip(keys, row, strict=True))
-                for name, row in zip(members, np.where(np.isnan(rows), None, rows.astype(object)).tolist(), strict=True)
+                name: {key: None if isnan(value) else value for key, value in zip(keys, row, strict=True)}
+                for name, row in zip(members, rows.tolist(), strict=True)
             },
         }
 

@@ -61,6 +61,8 @@ class Damage:
         self.overloaded: tuple[float, Break] | None = None
         """The first joint to pass its strength, and when, where joints are taken as unbreakable."""
         self._names, self._nodes = list(mesh.structure.points), _own_nodes(assembly)
+        tied = (*mesh.structure.links.values(), *(spring.nodes for spring in mesh.structure.springs.values()))
+        self._watched = np.append(self._nodes, [mesh.topology.node_index[n] for own in tied for n in own]).astype(int)
         self._places = mesh.points.positions[self._nodes]
         self._size = float(np.linalg.norm(np.ptp(self._places, axis=0))) if len(self._nodes) else 0.0
         self.has_yielded = False
@@ -121,6 +123,10 @@ class Damage:
         for node in np.flatnonzero(is_loose & ~was_loose & (is_outermost | (masses > 0)))[:1]:
             return Fall("mechanism", f"node '{self._names[node]}' is cut off from the supports", self._names[node])
         return Fall.of(self._remains.mechanism(assembly, *loads))
+
+    def reach(self, moved: np.ndarray) -> float:
+        """The largest translation of its own nodes and of those of its springs and links."""
+        return float(np.abs(moved[self._watched]).max(initial=0))
 
     def sway(self, moved: np.ndarray) -> float:
         """How far its own nodes have moved from one another, over its size."""

@@ -81,8 +81,8 @@ class Excitation:
 
     @property
     def knots(self) -> np.ndarray:
-        parts = [*self._series, *([self.outside] if self.outside else [])]
-        return np.unique(np.concatenate([[0.0], *(part.knots for part in parts)]))
+        outside = self.outside.knots if self.outside else []
+        return np.unique(np.concatenate([[0.0], outside, *(series.knots for series in self._series)]))
 
     @property
     def jumps(self) -> np.ndarray:

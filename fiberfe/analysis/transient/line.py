@@ -95,10 +95,11 @@ class _Builder:
         for name, wire in wires.items():
             for node in wire.nodes:
                 hung, in_wind = (Hung(name, wire, each, own.units, own.points[node][2]) for each in (at_rest, given))
-                run = Run(hung, node, broken_spans(case, wire).get(node), factor, self._label(f"{name} at {node}"))
+                label, is_blown = self._label(f"{name} at {node}"), is_still and given.wind is not None
+                run = Run(hung, node, broken_spans(case, wire).get(node), factor, label, is_blown)
                 run.hang(own.points[node])
                 self._runs.append(run)
-                if is_still and given.wind:
+                if is_blown:
                     left = (_with_areas if case.has_storm else _with_steady_wind)(left, run, in_wind)
         self._sets[key] = left
         self._built_sets.add(key)

@@ -49,6 +49,8 @@ class Run:
     factor: float
     label: str
     """What the names of its nodes and members begin with."""
+    is_blown: bool
+    """Whether a wind will swing it from where it hangs at rest."""
     points: dict[str, np.ndarray] = field(default_factory=dict)
     anchors: list[str] = field(default_factory=list)
     pieces: dict[str, Piece] = field(default_factory=dict)
@@ -81,8 +83,12 @@ class Run:
         return hung.spans[side] * sqrt(hung.weight / (1000 * GRAVITY * hung.tension_left(side, self.count(side))))
 
     def count(self, side: Side) -> int:
-        """Of its spans. Beyond a whole wire's first, and beyond the span that breaks, nothing moves much."""
+        """Of its spans. Beyond a whole wire's first, and beyond the span that breaks, nothing moves much.
+
+        But a wind swings the next strings too. Held fast there, the wire would hand those towers some of its load."""
         hung = self.hung
+        if self.broken is None and hung.string and self.is_blown:
+            return 2
         if self.broken in (None, side) or not hung.string:
             return 1
         if hung.wire.spans_to_dead_end:

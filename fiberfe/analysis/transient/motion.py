@@ -28,6 +28,8 @@ from fiberfe.model.cases import Case
 
 PERIODS = 4
 """Of the lowest mode, for which a motion is followed beyond its excitation unless a duration is given."""
+_SEEN_OUT = 10 * PERIODS
+"""Periods after the end, within which even a tower that falling wires pull has turned back."""
 _OVERSHOOT = 0.02
 """Of its strength. A step takes a part no further beyond it."""
 
@@ -124,9 +126,7 @@ class Motion:
         self.section_forces = self.record.recorder.section_forces(self._now.at, self._loads())
 
     def _is_on_its_way(self) -> bool:
-        """Whether it is further from its start than ever. Built wires go on falling, whatever their tower does."""
-        if self.start.pulls and not self.damage.is_damaged:
-            return False
+        """Whether it is further from its start than ever."""
         return self._reach[0] > self._reach[1] and self.balance.kinetic > NEGLIGIBLE**0.5 * self.balance.energy
 
     def _is_unsettled(self) -> bool:
@@ -138,7 +138,7 @@ class Motion:
         self._integrator.excitation = self._excitation = replace(self._excitation, end=duration)
         self._control.restart()
         at_the_end, reach = self._integrator.kinetic_energy(self._now), max(self._reach)
-        self._until(duration + max(duration, PERIODS * self._period), lambda: not self._is_unsettled())
+        self._until(duration + max(duration, _SEEN_OUT * self._period), lambda: not self._is_unsettled())
         if self._is_on_its_way() and self._integrator.kinetic_energy(self._now) >= at_the_end:
             self._judge(Fall("displacement", "it moves away without slowing down"))
         if self.collapse is None:
@@ -167,7 +167,7 @@ class Motion:
         self._observe(kinetic)
         control.taken(now.time, end)
         moved = self.record.moved - self._at_rest
-        self._reach = float(np.abs(np.delete(moved, assembly.mesh.on_line, axis=0)).max()), max(self._reach)
+        self._reach = self.damage.reach(moved), max(self._reach)
         while (after := self.damage.next_loss(end, new.factor, self._usage, self.record)) is not None:
             self.record.keep_last()
             before = assembly.condition

@@ -141,7 +141,7 @@ class Record:
     def copy(self) -> Self:
         """One that further steps leave as it is."""
         kept = copy(self)
-        kept._frames, kept._at_extremes, kept._events = map(copy, (self._frames, self._at_extremes, self._events))
+        kept._frames, kept._at_extremes, kept._events = dict(self._frames), dict(self._at_extremes), dict(self._events)
         kept._tracer, kept.pulls, kept.extremes = deepcopy((self._tracer, self.pulls, self.extremes))
         return kept
 
