@@ -171,7 +171,7 @@ class _Builder:
     def _assumptions(self) -> Iterator[str]:
         yield (
             "Wires with stringing are built as elastic spans and strings, which nothing breaks and the ground does not "
-            "stop. The other towers are rigid, and a whole wire ends at the next one."
+            "stop. The other towers are rigid, and a whole wire is held fast one or two spans away."
         )
         for run in self._runs:
             if run.broken:
