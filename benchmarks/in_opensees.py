@@ -19,35 +19,24 @@ _RISING_STEP, _FINE_STEP, _FALLING_STEP = 0.15, 0.0125, 0.05
 """As fractions of the sway at the peak. Coarser steps near it jump over it."""
 
 
-class Tower:
-    """OpenSees holds one model to a process, so there is one of these at a time."""
+class Frame:
+    """OpenSees holds one model to a process, so there is one of these at a time.
 
-    def __init__(self, tables: Tables, solver: str) -> None:
-        self.ops = ops = _opensees()
+    `stations` are the nodes along each member, and `rule` is how an element is integrated.
+    """
+
+    def __init__(self, tables: Tables, rule: tuple[str, int] = ("Lobatto", 3)) -> None:
+        self.ops = ops = opensees()
         ops.wipe()
         ops.model("basic", "-ndm", 3, "-ndf", 6)
-        self._node_tags, self._element_tags = count(1), count(1)
-        self._nodes = {name: self._node(point) for name, point in tables["nodes"].items()}
+        self._node_tags, self._element_tags, self._rule = count(1), count(1), rule
+        self.nodes = {name: self._node(point) for name, point in tables["nodes"].items()}
         ops.uniaxialMaterial("Steel01", 1, STEEL["fy"], STEEL["E"], STEEL["Et"] / STEEL["E"])
         self._sections = {name: self._section(tag, s) for tag, (name, s) in enumerate(tables["sections"].items(), 1)}
-        for tag, member in enumerate(tables["members"].values(), 1):
-            self._member(tag, member, tables)
+        members = enumerate(tables["members"].items(), 1)
+        self.stations = {name: self._member(tag, member, tables) for tag, (name, member) in members}
         for name in tables["supports"]:
-            ops.fix(self._nodes[name], *[1] * 6)
-        case = tables["cases"]["push"]
-        ops.timeSeries("Linear", 1)
-        ops.pattern("Plain", 1, 1)
-        for name, load in case["loads"].items():
-            ops.load(self._nodes[name], *load, 0.0, 0.0, 0.0)
-        self.top = self._nodes[case["monitor"]["node"]]
-        ops.constraints("Plain")
-        ops.numberer("RCM")
-        ops.system(solver)
-        ops.test("NormUnbalance", _UNBALANCE, _MOST_ITERATIONS, 0, 0)
-        ops.algorithm("Newton")
-        ops.integrator("LoadControl", 0.0)
-        ops.analysis("Static")
-        self.iterations = 0
+            ops.fix(self.nodes[name], *[1] * 6)
 
     def _node(self, point: Any) -> int:
         tag = next(self._node_tags)
@@ -60,20 +49,42 @@ class Tower:
         self.ops.section("Fiber", tag, "-GJ", STEEL["E"] / 2.6 * shape.J)
         for y, z, area in zip(shape.fibers.y, shape.fibers.z, shape.fibers.area, strict=True):
             self.ops.fiber(float(y - shape.centroid[0]), float(z - shape.centroid[1]), float(area), 1)
-        self.ops.beamIntegration("Lobatto", tag, tag, 3)
+        self.ops.beamIntegration(self._rule[0], tag, tag, self._rule[1])
         return tag
 
-    def _member(self, tag: int, member: Tables, tables: Tables) -> None:
+    def _member(self, tag: int, member: Tables, tables: Tables) -> list[int]:
         first, last = member["nodes"]
-        start, pieces = np.array(tables["nodes"][first]), tables["defaults"]["elements"]
+        start, pieces = np.array(tables["nodes"][first]), (tables["defaults"] | member)["elements"]
         chord, y = tables["nodes"][last] - start, np.array(member["y_axis"])
         length = np.linalg.norm(chord)
         z = np.cross(chord / length, y)
         bow = BOW * length * (y + z) / np.sqrt(2)
         inner = [self._node(start + s * chord + np.sin(np.pi * s) * bow) for s in np.arange(1, pieces) / pieces]
         self.ops.geomTransf("Corotational", tag, *z.tolist())
-        for ends in pairwise([self._nodes[first], *inner, self._nodes[last]]):
+        stations = [self.nodes[first], *inner, self.nodes[last]]
+        for ends in pairwise(stations):
             self.ops.element("dispBeamColumn", next(self._element_tags), *ends, tag, self._sections[member["section"]])
+        return stations
+
+
+class Tower(Frame):
+    def __init__(self, tables: Tables, solver: str) -> None:
+        super().__init__(tables)
+        ops = self.ops
+        case = tables["cases"]["push"]
+        ops.timeSeries("Linear", 1)
+        ops.pattern("Plain", 1, 1)
+        for name, load in case["loads"].items():
+            ops.load(self.nodes[name], *load, 0.0, 0.0, 0.0)
+        self.top = self.nodes[case["monitor"]["node"]]
+        ops.constraints("Plain")
+        ops.numberer("RCM")
+        ops.system(solver)
+        ops.test("NormUnbalance", _UNBALANCE, _MOST_ITERATIONS, 0, 0)
+        ops.algorithm("Newton")
+        ops.integrator("LoadControl", 0.0)
+        ops.analysis("Static")
+        self.iterations = 0
 
     @property
     def load_factor(self) -> float:
@@ -98,7 +109,7 @@ class Tower:
         return (perf_counter() - started) / (self.iterations - before)
 
 
-def _opensees() -> Any:
+def opensees() -> Any:
     import openseespy.opensees
 
     return openseespy.opensees
@@ -113,7 +124,7 @@ def try_solver(panels: int, solver: str) -> Figures:
 
 def iteration_times(panels: int, solver: str, peak: float) -> Figures:
     """Under load control: up to load factor 1, and from 90 to 99 % of `peak`."""
-    _opensees()
+    opensees()
     before = present_memory()
     model = Tower(tower(panels), solver)
     model.load_to(0.01)
@@ -132,7 +143,7 @@ def whole_run(panels: int, elements: int, solver: str, peak_sway: float) -> Figu
 
     The time ends at the last step that converged, so giving up costs OpenSees nothing.
     """
-    _opensees()
+    opensees()
     tables = tower(panels, elements=elements)
     started = perf_counter()
     model, factors, halvings = Tower(tables, solver), [0.0], 0

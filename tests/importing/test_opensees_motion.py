@@ -54,7 +54,6 @@ def test_a_damped_mass_follows_the_ground_and_a_pulse(tmp_path):
     assert moves == pytest.approx(np.interp(times, even, exact), abs=0.01 * abs(exact).max())
 
 
-@pytest.mark.long
 @needs_opensees
 @pytest.mark.parametrize("spare", [{}, {"type": "beam", "joints": "pin"}, {"type": "cable", "pretension": 1e-3}])
 def test_a_sudden_loss_overshoots_by_the_static_change(tmp_path, spare):
@@ -85,10 +84,10 @@ def test_what_the_script_would_not_follow_is_refused(tmp_path, case, words):
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize(("removed", "expected"), [([], 7 + 400 / GRAVITY + 475 * 7850e-6), (["spare"], 7 + 200 / GRAVITY)])
+@pytest.mark.parametrize(("removed", "expected"), [([], 400 / GRAVITY + 475 * 7850e-6), (["spare"], 200 / GRAVITY)])
 def test_the_script_has_the_mass_of_what_is_left(tmp_path, removed, expected):
     bar = {"type": "beam", "material": "S355", "section": "L50x5", "y_axis": [1, 0, 0]}
     model = hanger(bar, masses={"B": 7}, mass_sets={"own": 0.5}, remove=removed)
     ((script,), _) = write_opensees(model, tmp_path / "model.py")
     tonnes = sum(map(float, re.findall(r"ops\.mass\(\d+, ([^,]+)", script.read_text())))
-    assert 1000 * tonnes == pytest.approx(expected)
+    assert 1000 * tonnes == pytest.approx(7 + expected)
