@@ -20,9 +20,11 @@ class Settings(NamedTuple):
 
 
 USUAL = Settings(4, 0.002, "Newton")
-CHEAPEST = Settings(1, 0.008, "Linear, factored once", "ProfileSPD")
-"""As `--search` finds them."""
-_NEAR_ENOUGH = 0.01
+CHEAPEST = {
+    0.002: Settings(2, 0.002, "Linear, factored once"),
+    0.01: Settings(1, 0.008, "Linear, factored once", "BandSPD"),
+}
+"""By the error that is allowed, as `--search` finds them. The first is about that of fiberfe's default."""
 _MESHES, _STEPS = (1, 2, 4), (0.014, 0.01, 0.008, 0.007, 0.005, 0.004, 0.002)
 _SEED = 9000
 
@@ -54,12 +56,11 @@ def _opensees_start_up() -> float:
 
 def shaken(search: bool) -> None:
     ours, converged, start_up = _in_fiberfe(repeats=3), _converged(), _opensees_start_up()
-    allowed = max(_NEAR_ENOUGH, abs(_error(ours, converged)))
-    cheapest = _cheapest(converged, allowed) if search else CHEAPEST
-    theirs = {USUAL: _in_opensees(USUAL), cheapest: _in_opensees(cheapest, repeats=3)}
+    cheapest = {allowed: _cheapest(converged, allowed) for allowed in CHEAPEST} if search else CHEAPEST
+    theirs = {USUAL: _in_opensees(USUAL)} | {each: _in_opensees(each, repeats=3) for each in cheapest.values()}
     for peak in (max, min):
         require_agreement("a converged peak", peak(converged["sways"]), peak(theirs[USUAL]["sways"]), 0.005)
-    if abs(_error(theirs[cheapest], converged)) > allowed:
+    if any(abs(_error(theirs[each], converged)) > allowed for allowed, each in cheapest.items()):
         raise BenchmarkError("OpenSees's cheapest settings are no longer near enough; give --search")
 
     def row(name: str, run: Figures, whole: float) -> list[str]:

@@ -89,7 +89,8 @@ class Limits:
         mesh, responses, plastic = self._assembly.mesh, self._assembly.responses, self._breaks.plastic_strains
         bars, out, spans = slice(mesh.bar_count), responses[: mesh.bar_count], mesh.spans
         usage = np.zeros((len(UNFELT), len(mesh.dofs)))
-        usage[0, bars] = np.maximum(plastic.of(out["greatest_strain"]), plastic.with_folds(-out["least_strain"]))
+        if out["inelastic"].any():
+            usage[0, bars] = np.maximum(plastic.of(out["greatest_strain"]), plastic.with_folds(-out["least_strain"]))
         usage[0, mesh.bar_count :] = (responses["strains"][mesh.bar_count :, PLATE_STRAIN] - 1) * _PLATE_YIELD_STRAIN
         usage[0] /= self.plastic_strain
         usage[1, self._ends] = np.maximum(*np.abs(out["resultants"][self._ends, 1:3] / self._shear).T)

@@ -9,7 +9,7 @@ from fiberfe.analysis.attempts import Attempt
 from fiberfe.analysis.discretised import DiscretisedModel, Job
 from fiberfe.analysis.imperfections.shape import Shape
 from fiberfe.analysis.imperfections.words import described
-from fiberfe.analysis.mesh.spans import COARSE, FINE, USUAL
+from fiberfe.analysis.mesh.spans import COARSE, FINE, SINGLE, USUAL
 from fiberfe.analysis.progress import Running
 from fiberfe.analysis.refinement import MARGIN, fineness_for, least_fineness
 from fiberfe.analysis.results.result import CaseResult
@@ -123,6 +123,7 @@ class TransientCase:
         start = Start(rest, replace(excitation, outside=air), self._monitor, self._mode, self._fall)
         start = replace(start, pulls=Pulls(self._line, self._model.assembly) if self._line else None)
         motion = Motion(self._model, self._name, self._case, start, job.should_stop)
+        self._mode = motion.mode  # for the runs that follow
         period = motion.mode.period if motion.mode else self._cable_period
         if self._duration is None and not period:
             raise ModelError("it has no natural period by which to end; give it a duration")
@@ -133,8 +134,11 @@ class TransientCase:
         return motion
 
     def _needed(self, motion: Motion, margin: float) -> np.ndarray:
-        (least, greatest), thrust = motion.record.extremes["strains"], -motion.record.extremes["axial forces"][0]
-        return fineness_for(self._model, np.maximum(-least, greatest), thrust, margin)
+        """Two elements serve a span that stays well short of yield, whatever its thrust: no peak load is sought."""
+        extremes = motion.record.extremes
+        strain, thrust = np.abs(extremes["strains"]).max(axis=0), -extremes["axial forces"][0]
+        is_strained = fineness_for(self._model, strain, 0 * thrust) > SINGLE
+        return np.where(is_strained, fineness_for(self._model, strain, thrust, margin), SINGLE)
 
     def _senses_matter(self, motion: Motion) -> bool:
         """Whether it is driven both ways and stood, although a span yielded or all but buckled."""

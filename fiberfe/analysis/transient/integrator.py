@@ -183,7 +183,7 @@ class Integrator:
 
     def _outside(self, stage: "_Stage", velocities: np.ndarray) -> np.ndarray:
         assembly, inertia, excitation = self._assembly, self.inertia, self.excitation
-        found = np.outer(inertia.translating, -excitation.ground_acceleration(stage.time))
+        found = inertia.translating[:, None] @ -excitation.ground_acceleration(stage.time)[None]
         if excitation.outside is not None:
             chords = inertia.chords @ (stage.placements + velocities / stage.rate)
             chords += assembly.ends["chord"][: len(chords)]
