@@ -104,15 +104,14 @@ def beam_responses(
 
     elastic = stresses + second_order * moduli[AXIAL]
     damping, gain = viscous(group, dashpots, beam.strains, elastic, moduli[AXIAL, AXIAL])
-    extrapolated, moduli = elastic + damping, (1 + gain) * moduli
-    stresses = extrapolated - second_order * moduli[AXIAL]
+    extrapolated, stresses = elastic + damping, stresses + damping - gain * second_order * moduli[AXIAL]
     previous.rate = ends.on_unknowns(beam.rates[AXIAL], *chain)
     steering = np.vstack([to_modes[[U, T, AY, AZ]] @ to_turns, np.eye(VARIABLES)[FRAME][1:]])
     forces = ends.write_forces(out, frame.chain, extrapolated @ beam.rates @ to_modes @ to_turns, steering)
     out.resultants = [elastic[AXIAL] / length, *rotate(inverse(frame.first_section), forces[:3])[1:]]
 
     on_turns = stresses @ beam.rates @ to_modes
-    tangent = congruence(congruence(moduli, beam.rates) + beam.geometric_stiffness(stresses), to_modes, to_turns)
+    tangent = congruence(congruence((1 + gain) * moduli, beam.rates) + beam.geometric_stiffness(stresses), to_modes, to_turns)
     tangent += frame.stiffness(on_turns[0], on_turns[1:7].reshape(2, 3))
     tangent = ends.tangent(frame.chain, on_turns @ to_turns, tangent)
     for unused in (6, END + 6):  # keeps the unknown out of the way
