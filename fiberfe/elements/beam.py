@@ -111,7 +111,8 @@ def beam_responses(
     out.resultants = [elastic[AXIAL] / length, *rotate(inverse(frame.first_section), forces[:3])[1:]]
 
     on_turns = stresses @ beam.rates @ to_modes
-    tangent = congruence(congruence((1 + gain) * moduli, beam.rates) + beam.geometric_stiffness(stresses), to_modes, to_turns)
+    on_modes = congruence((1 + gain) * moduli, beam.rates) + beam.geometric_stiffness(stresses)
+    tangent = congruence(on_modes, to_modes, to_turns)
     tangent += frame.stiffness(on_turns[0], on_turns[1:7].reshape(2, 3))
     tangent = ends.tangent(frame.chain, on_turns @ to_turns, tangent)
     for unused in (6, END + 6):  # keeps the unknown out of the way

@@ -223,9 +223,16 @@ def test_joints_that_are_taken_to_hold_are_warned_of_when_they_would_not():
     assert solve(bolted_tie(1000, **jolt)).failure_cause == "connection"
 
 
-def test_the_default_damping_is_that_of_the_movement_which_a_loss_sets_off():
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"constant": {"pull": 1}, "remove": ["lost"]},
+        {"constant": {"pull": 1}, "loads": {"B": [20_000, 0, 0]}},
+    ],
+)
+def test_the_default_damping_is_that_of_the_movement_which_is_set_off(change):
     """A slow sway beside the quick oscillator must not make the dashpots smother it."""
-    model = oscillator(("kept", "lost"), constant={"pull": 1}, remove=["lost"], damping=None, duration=PERIOD)
+    model = oscillator(("kept", "lost"), damping=None, duration=PERIOD, **change)
     model["nodes"]["C"], model["supports"]["C"] = [-1000, 0, 0], ["uy", "uz"]
     model["members"]["slow"], model["cases"]["c"]["masses"]["C"] = {"nodes": ["A", "C"]}, 1e6
     case = solve(model)

@@ -10,7 +10,8 @@ from fiberfe.analysis.linear.eigen import assemble, lowest_modes
 from fiberfe.analysis.linear.masses import Masses, mass_matrices
 from fiberfe.analysis.system.assembly import Assembly, Configuration
 from fiberfe.analysis.system.residual import Residual
-from fiberfe.elements.layout import DASHPOT
+from fiberfe.analysis.transient.excitation import Excitation
+from fiberfe.elements.layout import DASHPOT, END
 from fiberfe.materials.spring_law import LINEAR
 
 DEFAULT_DAMPING = 0.008
@@ -18,9 +19,12 @@ DEFAULT_DAMPING = 0.008
 CABLE_DAMPING = 0.02
 """Of critical, in the first axial wave of a span that can vibrate. With none, a wire that snaps taut whips."""
 _MOST_MODES = 24
-_SWINGS = 0.5
-"""With less than this share of its stiffness from strain that is damped, a mode is mostly a swing or a slide."""
+_SWINGS, _LEAST_SHARE = 0.06, 0.5
+"""Of a mode's stiffness, from strain that is damped. With less than the first it is a swing or a slide, and is passed
+over. The dashpots make up for no less than the second, or they would smother all other modes."""
 _MASSLESS = 1e-13
+_AT_REST = 1e-4
+"""Of `Iterate.error`, as statics may leave it among bolts."""
 
 
 @dataclass(frozen=True)
@@ -31,24 +35,24 @@ class Mode:
     damped_share: float
     """Of its stiffness."""
     set_off: float
-    """The circular frequency of the movement that the forces out of balance would start."""
+    """The circular frequency of the movement that a loss, the growing loads or the ground would start."""
 
     @property
     def period(self) -> float:
         return 2 * pi / self.omega
 
     def viscosity(self, damping: float | None) -> float:
-        """β in seconds. Damping grows with frequency, so the default is less where a loss sets off a quick movement."""
+        """β in seconds. Damping grows with frequency, so the default is less where a quicker movement is set off."""
         ratio = DEFAULT_DAMPING * self.omega / max(self.omega, self.set_off) if damping is None else damping
-        return 2 * ratio / (self.omega * max(self.damped_share, _SWINGS))
+        return 2 * ratio / (self.omega * max(self.damped_share, _LEAST_SHARE))
 
     def damping(self, viscosity: float) -> float:
         return viscosity * self.omega * self.damped_share / 2
 
 
-def lowest_mode(residual: Residual, at: Configuration, factor: float, masses: Masses) -> Mode | None:
+def lowest_mode(residual: Residual, at: Configuration, excitation: Excitation, masses: Masses) -> Mode | None:
     """None where the structure has no mass of its own, or is unstable there."""
-    assembly, mesh = residual.assembly, residual.assembly.mesh
+    assembly, mesh, factor = residual.assembly, residual.assembly.mesh, excitation.at_rest
     whole, of_cables = mass_matrices(mesh, masses, assembly.condition.lost_elements(mesh))
     mass, loads = whole - of_cables, residual.loads(factor)
     assembly.dashpots = np.zeros(len(mesh.dofs), DASHPOT)
@@ -66,13 +70,16 @@ def lowest_mode(residual: Residual, at: Configuration, factor: float, masses: Ma
     for count in (1, _MOST_MODES):
         values, modes, _ = lowest_modes(assembly, stiffness, mass, count, _MASSLESS)
         shares = np.array([_quotient(damped, stiffness, mode) for mode in modes])
-        if (shares > _SWINGS**4).any():
+        if (shares > _SWINGS).any():
             break
     if not len(values):
         return None
-    own, released = int(np.argmax(shares > _SWINGS**4)), assembly.solver.solve(last.unbalanced[None])[0]
-    set_off = _quotient(stiffness, mass, released) if last.error > 1e-4 else 0.0
-    return Mode(sqrt(values[own]), float(shares[own]), sqrt(set_off) if 0 < set_off < inf else 0.0)
+    own, shaken = int(np.argmax(shares > _SWINGS)), np.zeros(mesh.dof_count)
+    shaken[: END * len(at.rotations)].reshape(-1, END)[:, :3] = excitation.ground_peaks
+    forces = last.unbalanced * (last.error > _AT_REST), residual.growing.driving(assembly, at) * (not factor)
+    moves = assembly.solver.solve(np.array([*forces, mass @ shaken]))
+    set_off = [_quotient(stiffness, mass, move) for move in moves if move @ (mass @ move) > 0]
+    return Mode(sqrt(values[own]), float(shares[own]), sqrt(max(set_off, default=0.0)))
 
 
 def _quotient(above: sparse.csr_array, below: sparse.csr_array, vector: np.ndarray) -> float:

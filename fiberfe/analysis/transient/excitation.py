@@ -94,6 +94,10 @@ class Excitation:
         return not (self._series or self.outside)
 
     @property
+    def ground_peaks(self) -> np.ndarray:
+        return np.array([self.ground[axis].peak if axis in self.ground else 0.0 for axis in range(3)])
+
+    @property
     def reverses(self) -> bool:
         return bool(self.ground or (self.history and self.history.reverses))
 

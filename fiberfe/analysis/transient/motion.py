@@ -72,15 +72,15 @@ class Motion:
 
     def _lowest_mode(self) -> Mode | None:
         """Of what is left after the sudden loss, if that stands by itself."""
-        assembly, state, factor = self._assembly, self._state, self._excitation.at_rest
+        assembly, state, excitation = self._assembly, self._state, self._excitation
         assembly.restore(state.material)
         take_out(self.model, self._name, with_bolts=False)
         if assembly.condition != state.material.condition and not self.model.remains.mechanism(assembly):
             loose = self._masses._replace(at_nodes=self._masses.at_nodes * ~are_loose(assembly, assembly.condition))
-            if (mode := lowest_mode(self._residual(), state.at, factor, loose)) is not None:
+            if (mode := lowest_mode(self._residual(), state.at, excitation, loose)) is not None:
                 return mode
         assembly.restore(state.material)
-        return lowest_mode(self._residual(), state.at, factor, self._masses)
+        return lowest_mode(self._residual(), state.at, excitation, self._masses)
 
     def _residual(self) -> Residual:
         assembly, condition, rest = self._assembly, self._assembly.condition, self.start.rest

@@ -57,7 +57,7 @@ def _standing_in(structure: Structure, name: str, excitation: Excitation, mesh: 
     sets, constant = {key: peak * factor for key, factor in case.sets.items()}, case.constant
     loads = {node: peak * np.pad(load, (0, 6 - len(load))) for node, load in case.loads.items()}
     if excitation.ground:
-        peaks = np.array([excitation.ground[axis].peak if axis in excitation.ground else 0.0 for axis in range(6)])
+        peaks = np.pad(excitation.ground_peaks, (0, 3))
         for node, mass in zip(structure.points, _lumped(mesh, name), strict=False):
             if mass:
                 loads[node] = loads.get(node, 0.0) - mass * peaks / structure.units.force_in_n

@@ -57,7 +57,7 @@ def _followed(job: Job, name: str, kept: Attempt, factor: float, monitor: tuple[
     assembly.restore(first.start.material)
     residual = Residual(assembly, first.idle, first.start.loads, first.stage.loads)
     if (
-        mode := lowest_mode(residual, first.start.at, 0.0, masses_of(assembly.mesh, job.structure.cases[name]))
+        mode := lowest_mode(residual, first.start.at, Excitation(), masses_of(assembly.mesh, job.structure.cases[name]))
     ) is None:
         raise ModelError("follow_snap needs a mass that can move; give the materials a density, or the case `masses`")
     rising, rise = 2 * PERIODS * mode.period, (1 + CLEAR_FALL - _FROM) * factor

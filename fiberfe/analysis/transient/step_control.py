@@ -20,7 +20,7 @@ _FIRST = 1e-4
 _FINEST, _SHORTEST = 4.0, 1e-2
 """Of that first step: the least that accuracy may ask for, and the least that convergence may."""
 _FEWEST = 100
-"""Steps in the duration, or in a straight stretch of the excitation that is as long."""
+"""Steps in the duration."""
 _MOST_SHORT = 3000
 
 
