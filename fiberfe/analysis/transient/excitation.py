@@ -81,7 +81,7 @@ class Excitation:
 
     @property
     def knots(self) -> np.ndarray:
-        outside = self.outside.knots if self.outside else []
+        outside = self.outside.knots if self.outside else np.zeros(0)
         return np.unique(np.concatenate([[0.0], outside, *(series.knots for series in self._series)]))
 
     @property
