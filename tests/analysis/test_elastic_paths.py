@@ -41,6 +41,15 @@ def test_a_perfect_column_follows_the_elastica(section, moment):
     assert forks == pytest.approx([euler(moment, 2 * length) / 1000], rel=2e-3)
 
 
+@pytest.mark.long
+def test_a_round_column_lands_on_its_target_whatever_the_rounding():
+    """It may buckle in any direction, which makes its path noisy."""
+    for nudge in range(40):
+        until = target("B", "ux", -1550)
+        case = solve(beam(6000 * (1 + 1e-13 * nudge), CANTILEVER, {"loads": PUSH, "until": until}, section="rod"))
+        assert last(case, "B")[0] == pytest.approx(-1550, rel=2e-6)
+
+
 @pytest.mark.parametrize("section", ["flat", "square"])
 def test_a_load_target_beyond_the_bifurcation_is_met_on_the_bent_branch(section):
     m = np.sin(np.radians(40) / 2) ** 2

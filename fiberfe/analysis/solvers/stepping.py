@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fiberfe.analysis.solvers.newton import MOST_ITERATIONS, ROUNDING, Newton, Point
+from fiberfe.analysis.solvers.newton import MOST_ITERATIONS, ROUNDING, TOLERANCE, Newton, Point
 
 
 @dataclass(frozen=True)
@@ -71,20 +71,28 @@ class Goal:
     def is_passed(self, point: Point) -> bool:
         return self.gap(point) > self.tolerance
 
+    def is_missed(self, point: Point) -> bool:
+        """Passed by more than the noise of an equilibrium."""
+        return self.gap(point) > max(self.tolerance, TOLERANCE)
+
 
 def at_load_factor(load_factor: float, is_target: bool) -> Goal:
     return Goal(lambda point: point.factor / load_factor - 1, is_target, load_factor)
 
 
 def land(goal: Goal, here: Point, step: Step) -> Step | None:
-    """Shorten a step that has passed a goal, by false position (the Illinois variant)."""
+    """Shorten a step that has passed a goal, by false position (the Illinois variant).
+
+    A neutral mode makes the path noisy. Once the search is slow, it ends at any point that is barely beyond."""
     ends = [[0.0, goal.gap(here)], [1.0, goal.gap(step.point)]]
     last_side = None
-    for _ in range(MOST_ITERATIONS):
+    for iteration in range(MOST_ITERATIONS):
         (low, low_gap), (high, high_gap) = ends
         fraction = low + (high - low) * low_gap / (low_gap - high_gap)
         shorter = step.again(fraction, True)
         if shorter is None or abs(gap := goal.gap(shorter.point)) <= goal.tolerance:
+            return shorter
+        if 2 * iteration > MOST_ITERATIONS and gap > 0 and not goal.is_missed(shorter.point):
             return shorter
         side = int(gap > 0)
         ends[side] = [fraction, gap]

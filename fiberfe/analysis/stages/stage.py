@@ -98,7 +98,7 @@ class StageRun:
             goals += [at_load_factor(stage.own(0.0), is_target=True)] if stage.origin else []
             goals += [_AT_A_BREAK] if self.plan.breaks and len(self.last.usage) else []
             self._take_steps(goals, on_step)
-            if self.status == "reached" and any(goal.is_passed(self.last) for goal in targets):
+            if self.status == "reached" and any(goal.is_missed(self.last) for goal in targets):
                 self.trouble = "the structure jumps past it"
         self.has_more_to_go = bool(stage.origin) and not any(goal.is_met(self.last) for goal in targets)
         if self._is_breaking:
