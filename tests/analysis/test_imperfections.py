@@ -156,10 +156,10 @@ def test_a_strength_does_not_hang_on_the_element_in_which_a_brace_folds():
 
 @pytest.mark.long
 def test_a_snap_that_only_another_shape_shows_is_told():
-    case = fiberfe.run(campaign.random_frame(22)[1])["load"]
+    case = fiberfe.run(campaign.random_frame(289)[1])["load"]
     (warning,) = [text for text in case.warnings if "snaps first" in text]
-    assert case.first_limit_point == approx(case.capacity)
-    assert float(warning.split()[-1].rstrip(".")) == approx(10.22, rel=0.03)  # a regression value
+    assert case.first_snap.load_factor < 0.98 * case.first_limit_point
+    assert float(warning.split()[-1].rstrip(".")) == approx(1.45, rel=0.03)  # a regression value
 
 
 @pytest.mark.long

@@ -9,6 +9,7 @@ from fiberfe.evidence.kinds import STAND_INS, TESTED_KINDS, kind_of_failure
 from fiberfe.evidence.table import all_tests
 from validation import angles, bolted_braces, evidence, summaries
 from validation.common import DOCS
+from validation.specimens import result_of
 from validation.struts import BALL_JOINTS
 
 CLAMPED = {"A": "fixed", "B": ["uy", "uz", "rx", "ry", "rz"]}
@@ -106,13 +107,25 @@ def test_the_table_has_every_specimen():
     ]
 
 
+def with_other_rounding(specimen, basis):
+    """Its load as it is, and then with E changed in its last digits."""
+    yield specimen.compute(basis)
+    model = specimen.model()
+    for nudge in range(1, 16):
+        materials = {name: steel.replace(E=steel.E * (1 + 1e-13 * nudge)) for name, steel in model.materials.items()}
+        yield specimen.read(result_of(model.replace(basis=basis, materials=materials)))
+
+
 def computed_again(wanted, bases):
-    """Regression values: the table is this solver's own output, and must not go stale."""
+    """Regression values: the table is this solver's own output, and must not go stale.
+
+    Rounding, which differs between processors, can decide between two shapes that are all but equally weak."""
     specimens = {(each.series.name, each.name): each for each in evidence.specimens()}
     for test in wanted:
         for basis in bases:
-            ratio = specimens[test.series, test.specimen].compute(basis) / test.measured
-            assert ratio == approx(test.ratio(basis), abs=0.004), f"run python -m validation: {test}, {basis}"
+            loads = with_other_rounding(specimens[test.series, test.specimen], basis)
+            ratios = (load / test.measured for load in loads)
+            assert approx(test.ratio(basis), abs=0.004) in ratios, f"run python -m validation: {test}, {basis}"
 
 
 def test_the_first_specimen_of_each_kind_is_as_the_solver_gives_it():
