@@ -19,8 +19,6 @@ from fiberfe.analysis.results.result import CaseResult
 from fiberfe.analysis.search import Search, coarse_model
 from fiberfe.analysis.stages.stage import MOST_STEPS
 from fiberfe.analysis.system.breaks import JointStrengths
-from fiberfe.analysis.transient.case import TransientCase
-from fiberfe.analysis.transient.snap import with_snap_followed
 from fiberfe.checked_model import Model, structure_of
 from fiberfe.errors import ModelError
 from fiberfe.model.cases import NONLINEAR
@@ -78,7 +76,7 @@ def analyse_sequence(job: Job, precedent: Precedent | None = None) -> Outcomes:
         for name in job.names:
             try:
                 if kind == "transient":
-                    result = TransientCase(job, name).result()
+                    result = _transient(job, name)
                 elif kind == "collapse":  # the search alone keeps the coarse model, and soon lets it go
                     after = job.structure.cases[name].after
                     search = Search(job, name, models.pop() if after is None else _left_by(after, standing), precedent)
@@ -116,6 +114,12 @@ def _linear(job: Job, name: str, model: DiscretisedModel) -> CaseResult:
     return replace(result, assumptions=assumed + result.assumptions)
 
 
+def _transient(job: Job, name: str) -> CaseResult:
+    from fiberfe.analysis.transient.case import TransientCase  # static runs start sooner without it
+
+    return TransientCase(job, name).result()
+
+
 def _left_by(name: str, standing: dict[str, Search]) -> Search:
     if name not in standing:
         raise nothing_to_follow(name)
@@ -139,4 +143,8 @@ def _collapse(job: Job, name: str, search: Search, standing: dict[str, Search]) 
         iterations=search.attempts.iterations,
         first_snap=search.first_snap,
     )
-    return with_snap_followed(job, name, kept, result) if job.structure.cases[name].follow_snap else result
+    if not job.structure.cases[name].follow_snap:
+        return result
+    from fiberfe.analysis.transient.snap import with_snap_followed
+
+    return with_snap_followed(job, name, kept, result)

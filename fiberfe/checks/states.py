@@ -7,7 +7,7 @@ from fiberfe.analysis.linear.elastic import ElasticModel, Response
 from fiberfe.checks.stages import Stage
 from fiberfe.errors import ModelError
 from fiberfe.loads.loading import combine
-from fiberfe.model.cases import Case
+from fiberfe.model.cases import Case, summed_factors
 
 CONSTANT_ALONE = " under the constant loads alone"
 """What a rule's name gains in such a state."""
@@ -45,7 +45,6 @@ def _state(model: ElasticModel, names: tuple[str, ...], is_constant: bool, case:
     structure, moments = model.structure, dict[str, float]()
     given = [case.loads, *(load_set.loads for load_set in structure.load_sets.values())]
     if any(any(load[3:]) for loads in given for load in loads.values()):
-        sets = {name: case.constant.get(name, 0) + case.sets.get(name, 0) for name in (*case.constant, *case.sets)}
-        nodal = combine(structure, sets, case.loads, in_still_air=True).nodal
+        nodal = combine(structure, summed_factors(case.constant, case.sets), case.loads, in_still_air=True).nodal
         moments = {node: hypot(*load[3:]) for node, load in nodal.items()}
     return LoadState(names, is_constant, model.respond(case), moments)

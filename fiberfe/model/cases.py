@@ -35,6 +35,11 @@ def held_dofs(support: Support) -> tuple[int, ...]:
     return tuple(sorted({DOFS.index(dof) for dof in support}))
 
 
+def summed_factors(first: Mapping[str, float], second: Mapping[str, float]) -> dict[str, float]:
+    """By load set, where both act in full."""
+    return {name: first.get(name, 0.0) + second.get(name, 0.0) for name in (*first, *second)}
+
+
 class Until(Entity):
     """When a collapse analysis ends: at the first of the given conditions that is met."""
 

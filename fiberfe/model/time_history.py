@@ -7,11 +7,10 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from fiberfe.model.base import Entity, Name, Number
+from fiberfe.model.units import GRAVITY
 
 Axis = Literal["x", "y", "z"]
 AXES: tuple[Axis, ...] = get_args(Axis)
-GRAVITY = 9.80665
-"""In m/s²."""
 
 
 def _check_times(points: tuple[tuple[float, ...], ...]) -> tuple[tuple[float, ...], ...]:

@@ -5,7 +5,7 @@ import numpy as np
 from fiberfe.analysis.results.result import CaseResult, MemberState
 from fiberfe.checked_model import Model, structure_of
 from fiberfe.errors import ModelError
-from fiberfe.model.cases import Case, Until
+from fiberfe.model.cases import Case, Until, summed_factors
 from fiberfe.model.loading import LoadSet
 from fiberfe.structure.sequence import alterations_of
 from fiberfe.studies.journal import Outcome, PeakForce
@@ -46,11 +46,10 @@ def with_cases_in_time(model: Model, names: list[str]) -> tuple[Model, dict[str,
             cases[own] = case.replace(frames=1)
             continue
         load_sets[own] = LoadSet(**{key: getattr(case, key) for key in ("loads", "ropes", "displacements")})
-        full = {key: case.constant.get(key, 0) + case.sets.get(key, 0) for key in (*case.constant, *case.sets)}
         heavy = model.cases[source or name]
         cases[own] = Case(
             analysis="transient",
-            constant=full | {own: 1},
+            constant=summed_factors(case.constant, case.sets) | {own: 1},
             masses=heavy.masses,
             mass_sets=heavy.mass_sets,
             until=Until(plastic_strain=case.until.plastic_strain) if case.until else None,

@@ -1,6 +1,5 @@
 """What is kept of each step, and its conversion to the model's units."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import NamedTuple
 
@@ -112,7 +111,7 @@ class Recorder:
             self.states,
             self.joints.forces(assembly.responses),
             self.joints.slips(assembly.responses),
-            self.readings(lambda: nodes, held, forces, assembly.rest if linear else at, loads),
+            self.readings(nodes, held, forces, assembly.rest if linear else at, loads),
             np.array(self._work),
         )
         return Frame(row, usage, assembly.condition.lost_spans, self.sags.offsets(assembly.responses, loads.line))
@@ -122,11 +121,11 @@ class Recorder:
             kept.append(part)  # type: ignore[attr-defined]
 
     def readings(
-        self, nodes: Callable[[], np.ndarray], held: np.ndarray, forces: np.ndarray, at: Configuration, loads: Loads
+        self, nodes: np.ndarray, held: np.ndarray, forces: np.ndarray, at: Configuration, loads: Loads
     ) -> np.ndarray:
         """Of the gauges, from the `nodes`, the `reactions` and the `member_forces`."""
         values = {
-            "displacement": nodes,
+            "displacement": lambda: nodes,
             "reaction": lambda: held,
             "axial force": lambda: np.where(forces[1] > -forces[0], forces[1], forces[0]),
             "section force": lambda: self.section_forces(at, loads),

@@ -120,8 +120,8 @@ class TransientCase:
     def _moved(self, rest: Rest, label: str) -> Motion:
         job, excitation, running = self._job, self._excitation, Running(self._name, label)
         air = Air(self._model.assembly, self._case) if self._case.has_storm else None
-        start = Start(rest, replace(excitation, outside=air), self._monitor, self._mode, self._fall)
-        start = replace(start, pulls=Pulls(self._line, self._model.assembly) if self._line else None)
+        pulls = Pulls(self._line, self._model.assembly) if self._line else None
+        start = Start(rest, replace(excitation, outside=air), self._monitor, self._mode, self._fall, pulls)
         motion = Motion(self._model, self._name, self._case, start, job.should_stop)
         self._mode = motion.mode  # for the runs that follow
         period = motion.mode.period if motion.mode else self._cable_period

@@ -28,7 +28,6 @@ class Loss:
     time: float
     load_factor: float
     cause: Cause
-    element: int
     member: str
     node: str | None
     mode: str
@@ -81,7 +80,7 @@ class Damage:
         if gives_way(usage):
             self.last_grew = time
             part = self.breaks.part(int(np.argmax(usage)))
-            self.losses.append(Loss(time, factor, part.cause, part.element, part.member, part.node, part.words))
+            self.losses.append(Loss(time, factor, part.cause, part.member, part.node, part.words))
             return self.breaks.after(part)
         spent, condition = self._limits.usage(), assembly.condition
         if spent.max() >= 1 or (spent[0] > self._plastic + CLEAR_FALL).any():
@@ -95,7 +94,7 @@ class Damage:
             mode += f", to a plastic strain of {100 * self._limits.plastic_strain:g} %"
         joint = element - mesh.bar_count
         node = mesh.connectors[joint].bolted_at if joint >= 0 else None
-        self.losses.append(Loss(time, factor, UNFELT[row], element, str(mesh.member_name(element)), node, mode, kind))
+        self.losses.append(Loss(time, factor, UNFELT[row], str(mesh.member_name(element)), node, mode, kind))
         if joint >= 0:
             return replace(condition, unbolted=condition.unbolted | {joint})
         return replace(condition, taken=condition.taken | {int(mesh.spans.span[element])})

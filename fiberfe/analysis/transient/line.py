@@ -13,7 +13,7 @@ from fiberfe.analysis.transient.line_spans import GRAVITY, Run
 from fiberfe.errors import ModelError
 from fiberfe.loads.wires import Hung, broken_spans
 from fiberfe.materials.steel import UNIT_WEIGHT
-from fiberfe.model.cases import Case, Monitor
+from fiberfe.model.cases import Case, Monitor, summed_factors
 from fiberfe.model.description import Description
 from fiberfe.model.loading import LoadSet
 from fiberfe.model.weather import Wire
@@ -53,7 +53,7 @@ class Line:
 def line_of(structure: Structure, name: str) -> Line | None:
     """None where no wire breaks and the wind is steady, or no wire has stringing."""
     case = structure.cases[name]
-    factors = {key: case.constant.get(key, 0.0) + case.sets.get(key, 0.0) for key in case.constant | case.sets}
+    factors = summed_factors(case.constant, case.sets)
     wires = [wire for key, factor in factors.items() if factor for wire in structure.load_sets[key].wires.values()]
     breaks = any(broken_spans(case, wire) for wire in wires)
     if case.analysis != "transient" or not ((breaks or case.has_storm) and any(wire.stringing for wire in wires)):

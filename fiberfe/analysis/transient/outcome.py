@@ -97,8 +97,7 @@ def _assumptions(motion: Motion) -> list[str]:
             f"Damping: {100 * mode.damping(motion.viscosity):.2g} % of critical at {1 / mode.period:.3g} Hz, and in "
             "proportion to the frequency in other modes. It resists only elastic strain; yield and slip add their own."
         ]
-    if (np.diff(mesh.spans.starts)[mesh.spans.first_cable :] > 1).any():
-        most = np.diff(mesh.spans.starts)[mesh.spans.first_cable :].max()
+    if (most := np.diff(mesh.spans.starts)[mesh.spans.first_cable :].max(initial=0)) > 1:
         found.append(f"Cables: up to {most} pieces a span, with at least {CABLE_DAMPING:.0%} damping of axial waves.")
     return [
         *found,

@@ -17,7 +17,7 @@ from fiberfe.analysis.stages.plan import node_rates
 from fiberfe.analysis.transient.excitation import Excitation
 from fiberfe.errors import ModelError
 from fiberfe.loads.wires import broken_spans
-from fiberfe.model.cases import Case
+from fiberfe.model.cases import Case, summed_factors
 from fiberfe.structure.resolved import Structure
 from fiberfe.structure.sequence import bolts_removed
 
@@ -62,7 +62,7 @@ def _standing_in(structure: Structure, name: str, excitation: Excitation, mesh: 
             if mass:
                 loads[node] = loads.get(node, 0.0) - mass * peaks / structure.units.force_in_n
     if case.has_storm or not (sets or loads or case.ropes or case.displacements):
-        sets, constant = {key: sets.get(key, 0.0) + constant.get(key, 0.0) for key in sets | constant}, {}
+        sets, constant = summed_factors(sets, constant), {}
     unbolted = [member for (member, _), (left, _) in bolts_removed(structure, name).items() if not left]
     static = Case(
         loads={node: load.tolist() for node, load in loads.items()},

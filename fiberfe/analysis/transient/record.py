@@ -88,7 +88,7 @@ class Record:
         held, forces = recorder.reactions(now.reactions, self.moved), recorder.member_forces(loads)
         translations, (node, component) = self.moved[self._nodes] / recorder.length_unit, self._monitor
         nodes = recorder.nodes(now.at) if component > 2 or recorder.gauges.read_rotations else translations
-        readings = np.append(recorder.readings(lambda: nodes, held, forces, now.at, loads), nodes[node, component])
+        readings = np.append(recorder.readings(nodes, held, forces, now.at, loads), nodes[node, component])
         recorder.note_work(now.works[1] - self._work)
         self.steps, self._work, self._last = self.steps + 1, now.works[1], (now, loads)
         self._tracer.add(now.time, np.append(readings, energies / self._unit))

@@ -14,7 +14,8 @@ from fiberfe.io.ground.columns import is_data, read_columns
 from fiberfe.io.ground.record import Component, GroundFile
 from fiberfe.io.sources import Tables, beside, checked
 from fiberfe.io.text import blaming, read_text
-from fiberfe.model.time_history import AXES, GRAVITY, Axis
+from fiberfe.model.time_history import AXES, Axis
+from fiberfe.model.units import GRAVITY
 from fiberfe.structure.doubts import DOUBT, READ
 
 Points = list[list[float]]

@@ -8,8 +8,7 @@ from pydantic import Field
 
 from fiberfe.errors import ModelError
 from fiberfe.model.base import Entity, Name, Number
-from fiberfe.model.time_history import GRAVITY
-from fiberfe.model.units import MILLIMETRES, spellings, unit_key
+from fiberfe.model.units import GRAVITY, MILLIMETRES, spellings, unit_key
 
 _PER_SECOND_SQUARED = ("/s2", "/s/s", "/sec2", "/sec/sec", "s2", "s−2", "ps2")
 ACCELERATIONS = {"g": GRAVITY, "mg": GRAVITY / 1000, "%g": GRAVITY / 100, "gal": 0.01, "gals": 0.01} | {

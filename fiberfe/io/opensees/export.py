@@ -13,11 +13,10 @@ from fiberfe.io.opensees.motion import Motion
 from fiberfe.io.opensees.script import Script, plain_text
 from fiberfe.io.output import check_writable, safe_filenames, write_output
 from fiberfe.loads.loading import Loading, as_drawn, combine
-from fiberfe.model.cases import DOFS, Case
+from fiberfe.model.cases import DOFS, NONLINEAR, Case
 from fiberfe.structure.resolved import Structure
 from fiberfe.structure.sequence import changes_of
 
-_NONLINEAR = ("collapse", "transient")
 _STEP = 2.5e-5
 """The first, of the watched displacement, as a share of the structure's size."""
 _PATH_IN_PYTHON = """\
@@ -89,7 +88,7 @@ def _loadings(structure: Structure, name: str, case: Case) -> tuple[Loading, Loa
     """The constant and the growing loads. Only in a linear analysis is a rope the same as a force on its node."""
     constant, growing = combine(structure, case.constant, {}), combine(structure, case.sets, case.loads, case.ropes)
     pulled = [rope for loading in (constant, growing) for rope, tension in loading.ropes.items() if tension]
-    if pulled and case.analysis in _NONLINEAR:
+    if pulled and case.analysis in NONLINEAR:
         raise ModelError(
             f"case '{name}': rope '{pulled[0]}' cannot be exported, since a load in OpenSees does not turn toward an "
             'anchor; give the case loads in place of its ropes, or analysis = "linear"'
@@ -98,7 +97,7 @@ def _loadings(structure: Structure, name: str, case: Case) -> tuple[Loading, Loa
 
 
 def _differences(structure: Structure, case: Case, loadings: tuple[Loading, Loading]) -> Iterator[str]:
-    members, yields, moves = structure.members.values(), case.analysis in _NONLINEAR, case.analysis == "transient"
+    members, yields, moves = structure.members.values(), case.analysis in NONLINEAR, case.analysis == "transient"
     changes = any(changes_of(structure).values())
     beams = [member for member in members if member.type == "beam"]
     present = {
@@ -116,7 +115,7 @@ def _differences(structure: Structure, case: Case, loadings: tuple[Loading, Load
         "every member is in place throughout, whatever add and remove say.": changes and not moves,
         "a protocol is one push.": case.protocol,
         "a case starts from new steel, whatever its key after says.": case.after,
-        f"a {case.analysis} case is a linear analysis.": case.analysis not in (*_NONLINEAR, "linear"),
+        f"a {case.analysis} case is a linear analysis.": case.analysis not in (*NONLINEAR, "linear"),
         "a motion has lumped masses and a fixed step: halve the script's step to check it. No member is lost to its "
         "plastic strain, and a collapse is not named.": moves,
         "damping is proportional to the committed stiffness of the members, and joints and springs have none.": (
@@ -129,7 +128,7 @@ def _differences(structure: Structure, case: Case, loadings: tuple[Loading, Load
 def _lines(
     structure: Structure, case: Case, loadings: tuple[Loading, Loading], motion: Motion | None, is_tcl: bool
 ) -> Iterator[str]:
-    yields = case.analysis in _NONLINEAR
+    yields = case.analysis in NONLINEAR
     script = Script(is_tcl, "Corotational" if yields else "Linear")
     yield from ("set bow 1.0",) if is_tcl else ("import openseespy.opensees as ops", "", "bow = 1.0")
     script.add("wipe")
