@@ -1,4 +1,4 @@
-"""`python -m benchmarks [part ...]` measures speed and memory, and writes the tables of docs/performance.md."""
+"""`python -m benchmarks [part ...]` measures speed and memory, and writes the tables of docs/background/performance.md."""
 
 import argparse
 import sys

@@ -149,7 +149,7 @@ def main() -> None:
     tables = {"rules-against-analysis": verdict_table(comparisons), "check-against-collapse": rule_table(comparisons)}
     for name, text in tables.items():
         if options.first == FIRST_SEED and options.share == 1:
-            splice("design-checks.md", name, text)
+            splice("how-to/design-checks.md", name, text)
         else:
             print(text, end="\n\n")
 

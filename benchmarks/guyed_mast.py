@@ -1,4 +1,4 @@
-"""A guyed tube by fiberfe and by OpenSees: `python -m benchmarks.guyed_mast` prints the table of docs/cables.md.
+"""A guyed tube by fiberfe and by OpenSees: `python -m benchmarks.guyed_mast` prints the table of docs/how-to/cables.md.
 
 In OpenSees each guy is a chain of corotational trusses with an initial strain, so no cable theory is shared.
 """

@@ -73,7 +73,7 @@ def hardware() -> str:
 
 
 def publish(block: str, paragraphs: Sequence[str]) -> None:
-    splice("performance.md", block, "\n\n".join([*paragraphs, hardware()]))
+    splice("background/performance.md", block, "\n\n".join([*paragraphs, hardware()]))
 
 
 def require_agreement(what: str, ours: float, theirs: float, tolerance: float) -> None:

@@ -1,5 +1,5 @@
 """A tower is shaken ever harder until it falls: `python -m benchmarks.shaken_collapse` rewrites the comparison with
-OpenSees in docs/validation-dynamics.md. OpenSees is slow, so its runs are kept in shaken_collapse.json."""
+OpenSees in docs/background/validation-dynamics.md. OpenSees is slow, so its runs are kept in shaken_collapse.json."""
 
 import argparse
 import json
@@ -105,7 +105,7 @@ def main() -> None:
             theirs[scale] = by_opensees(scale, *settings)
             rows.append(["", name, *_cells(theirs[scale]), ""])
     header = ["Amplitude, m/s²", "Run", "Processor, s", "Peak sway, mm", "Residual, mm", "First to buckle, s"]
-    splice("validation-dynamics.md", "collapse", table([*header, "Fallen, s", "Collapse with spans lost, s"], rows))
+    splice("background/validation-dynamics.md", "collapse", table([*header, "Fallen, s", "Collapse with spans lost, s"], rows))
     _draw(ours, theirs, lossy)
 
 

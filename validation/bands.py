@@ -11,7 +11,7 @@ from validation import as_built, morissette_bands
 from validation.common import splice, table
 from validation.coverage import Judged, judged
 
-PAGE = "validation-prediction.md"
+PAGE = "background/validation-prediction.md"
 _OTHERS = ("stub", "I section", "tube", "box", "tee")
 
 

@@ -1,4 +1,4 @@
-"""Wakabayashi's single and crossed angles on bolted gussets, by the rules in docs/validation-frames.md."""
+"""Wakabayashi's single and crossed angles on bolted gussets, by the rules in docs/background/validation-frames.md."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from validation.common import new_figure, save_figure, splice, table
 from validation.specimens import Series, Specimen, result_of
 from validation.struts import Row, read_rows
 
-PAGE = "validation-frames.md"
+PAGE = "background/validation-frames.md"
 SERIES = Series(
     "Wakabayashi, bolted angles",
     "Wakabayashi, Nakamura and Yoshida, Bull. DPRI Kyoto 29 (1980), from the database of Lignos, Karamanci and Martin",

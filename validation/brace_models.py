@@ -1,4 +1,4 @@
-"""The model of a tested brace, by the rules in docs/validation-braces.md."""
+"""The model of a tested brace, by the rules in docs/background/validation-braces.md."""
 
 from __future__ import annotations
 

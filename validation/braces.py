@@ -12,7 +12,7 @@ from validation.brace_tests import SERIES, Brace, braces, records
 from validation.common import splice, table
 from validation.specimens import Specimen
 
-PAGE = "validation-braces.md"
+PAGE = "background/validation-braces.md"
 AIM, FAR = 0.10, 0.25
 
 

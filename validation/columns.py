@@ -71,4 +71,4 @@ def main() -> None:
     loads = {plates: pair_critical_loads(plates) for plates in (2, 3, 5, 8, 18)}
     lines = [[str(n), *(f"{load:.0f}" for load in found), f"{found[2] / found[1]:.2f}"] for n, found in loads.items()]
     header = ["Plates", "Solid section, kN", "Formula", "fiberfe", "fiberfe / formula"]
-    splice("built-up.md", "shear", table(header, lines))
+    splice("how-to/built-up.md", "shear", table(header, lines))

@@ -10,7 +10,7 @@ from validation import code_predictions as code
 from validation.common import splice, table
 from validation.struts import BALL_JOINTS, collapse_load
 
-PAGE, E = "design-basis.md", 210_000
+PAGE, E = "how-to/design-basis.md", 210_000
 SLENDERNESSES = (0.2, 0.4, 0.7, 1.1, 2.0, 3.0)
 SHAPES: dict[str, dict[str, Any]] = {
     "L100x13": {"shape": "angle", "b": 100, "t": 13, "r": 12},

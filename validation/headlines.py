@@ -18,33 +18,33 @@ def main() -> None:
     slender = [(strut, load) for strut, load in solids.references() if strut.use == "check"]
     rows = [
         _row(
-            "[Struts that need the local-buckling law](docs/local-buckling.md#against-solid-models)",
+            "[Struts that need the local-buckling law](docs/background/local-buckling.md#against-solid-models)",
             (solids.peak(strut) / load for strut, load in slender),
             "Yes",
         ),
         _row("The same with the law off", (solids.peak(s, local_buckling="off") / load for s, load in slender), "Yes"),
         _row(
-            "[Bolted struts on long gussets](docs/validation-solids.md#long-gussets)",
+            "[Bolted struts on long gussets](docs/background/validation-solids.md#long-gussets)",
             map(solid_structures.over_gusset, BLIND_GUSSETS),
             "Yes",
         ),
         _row(
-            "[Stubs of steel that hardens](docs/local-buckling.md#against-solid-models)",
+            "[Stubs of steel that hardens](docs/background/local-buckling.md#against-solid-models)",
             (solids.over_hardening_stub(stub) for stub in hardening.STUBS if stub.use == "check"),
             "Yes",
         ),
         _row(
-            "[Tubes, boxes and I sections with thin walls](docs/wall-buckling.md#against-solid-models)",
+            "[Tubes, boxes and I sections with thin walls](docs/background/wall-buckling.md#against-solid-models)",
             (walls.compared(one)[0] for one in WALLED if one.use == "check"),
             "No: they decided between two forms of the law",
         ),
         _row(
-            "[Angles with a coupon's curve](docs/validation-members.md#angles-on-knife-edges)",
+            "[Angles with a coupon's curve](docs/background/validation-members.md#angles-on-knife-edges)",
             (angles.compute(row, **angles.AS_THE_SOLIDS) / load for row, load in angles.solids()),
             "No, but they chose no constant",
         ),
         _row(
-            "[Struts bolted through one leg](docs/joints.md#against-solid-and-shell-models)",
+            "[Struts bolted through one leg](docs/reference/joints.md#against-solid-and-shell-models)",
             map(joints.over_solid, joints.struts()),
             "No: they chose two options of the joint",
         ),

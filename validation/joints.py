@@ -11,7 +11,7 @@ from validation.common import ratios, splice, table
 from validation.lap_shell import End, Shells
 from validation.struts import Row, collapse_load, read_rows
 
-PAGE = "joints.md"
+PAGE = "reference/joints.md"
 CLAMPED = {"A": "fixed", "B": ["uy", "uz", "rx", "ry", "rz"]}
 NO_SLIP = {"clearance": 0, "bearing_stiffness": 1e7, "bearing_strength": 1e7, "bolt_fu": 1e5}
 _JOINT_KEYS = ("diameter", "plate_thickness", "plate_width", "plate_gap")

@@ -18,7 +18,7 @@ from validation.mock_towers import FAULTS, FLAWS, Design, Mock, design, mock
 
 DESIGNS, BUILDS, SAMPLES = range(1, 7), 5, 32
 RESULTS = Path(__file__).with_name("data") / "mock_towers.csv"
-PAGE = "validation-prediction.md"
+PAGE = "background/validation-prediction.md"
 Row = dict[str, str]
 
 

@@ -24,7 +24,7 @@ from validation.morissette_frames import (
     analyse,
 )
 
-PAGE = "validation-frames.md"
+PAGE = "background/validation-frames.md"
 LAWS = {"published": "published law", "off": "no local buckling", "auto": "`auto`"}
 ROOT_RADIUS = 4.8
 """Assumed, and used for ASCE's flat width alone."""

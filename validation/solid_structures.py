@@ -12,7 +12,7 @@ from validation.calculix.joints import Bolted
 from validation.common import new_figure, save_figure, splice, table
 from validation.struts import Row, read_rows
 
-PAGE = "validation-solids.md"
+PAGE = "background/validation-solids.md"
 _CURVE = bolting.hardening(joints.FY, joints.FU)
 STEEL = {"E": bolting.E, "fy": joints.FY, "fu": joints.FU, "Et": (_CURVE[1][0] - joints.FY) / _CURVE[1][1]}
 """Et is the slope with which the solids begin to harden."""

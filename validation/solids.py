@@ -75,7 +75,7 @@ def main() -> None:
         [f"L{stub.b:g}x{stub.t:g}, {stub.length:g} mm", stub.steel, stub.use, f"{over_hardening_stub(stub):.2f}"]
         for stub in hardening.STUBS
     ]
-    splice("local-buckling.md", "hardening", table(["Stub", "Steel", "Use", "fiberfe / solid"], rows))
+    splice("background/local-buckling.md", "hardening", table(["Stub", "Steel", "Use", "fiberfe / solid"], rows))
     struts = references()
     choices: dict[str, dict[str, Any]] = {
         "`auto` (the default)": {},
@@ -89,7 +89,7 @@ def main() -> None:
             found = ratios([peak(strut, **keys) / load for strut, load in struts if strut.use == use])
             spread = f"{found.lowest:.2f} to {found.highest:.2f}"
             rows.append([label, use, str(found.count), f"{found.mean:.3f}", f"{found.cov:.1%}", spread])
-    splice("local-buckling.md", "solids", table(["Law", "Struts", "Count", "Mean", "COV", "Range"], rows))
+    splice("background/local-buckling.md", "solids", table(["Law", "Struts", "Count", "Mean", "COV", "Range"], rows))
     effects = [mesh_effect(strut) for strut, _ in struts]
     rows = [
         [label, f"{max(column):.1%}", f"{sum(value > limit for value in column)} of {len(column)} above {limit:.0%}"]
@@ -100,4 +100,4 @@ def main() -> None:
             strict=True,
         )
     ]
-    splice("local-buckling.md", "mesh", table(["From 8 to 16 and 32 elements", "Largest change", "Struts"], rows))
+    splice("background/local-buckling.md", "mesh", table(["From 8 to 16 and 32 elements", "Largest change", "Struts"], rows))

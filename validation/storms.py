@@ -19,7 +19,7 @@ from fiberfe.loads.spans import spans_of
 from fiberfe.loads.turbulence import Turbulence
 from validation.common import splice, table
 
-PAGE = "storms.md"
+PAGE = "how-to/storms.md"
 SPEED, SCALE, APART, RATE = 30.0, 120.0, 3.0, 12
 BANDS = ((0.01, 0.05), (0.05, 0.2), (0.2, 0.5), (0.5, 1), (1, 2), (2, 4.9))
 FIRST_SEED = 7001

@@ -10,7 +10,7 @@ import fiberfe
 from validation.common import DATA, ratios
 from validation.specimens import capacity_of, result_of
 
-PAGE = "validation-members.md"
+PAGE = "background/validation-members.md"
 BALL_JOINTS = {"A": ["ux", "uy", "uz", "rx"], "B": ["uy", "uz", "rx"]}
 STATISTICS = ("Cases", "Mean", "COV", "Worst")
 Row = dict[str, str]

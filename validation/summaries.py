@@ -10,7 +10,7 @@ from fiberfe.evidence.kinds import TESTED_KINDS
 from fiberfe.evidence.table import Tested, all_tests, tests_of
 from validation.common import new_figure, ratios, save_figure, splice, table
 
-README, PAGE = "../README.md", "validation.md"
+README, PAGE = "../README.md", "background/validation.md"
 _BLIND = {"blind": "Yes", "seen": "No", "calibration": "No: they chose the softening"}
 _STYLES = {
     "blind": ("Blind", "#0072b2", "o"),
@@ -26,20 +26,20 @@ _SHAPES = {
 }
 _BRACES = ("I section", "tube", "box", "tee")
 FAMILIES: dict[str, Callable[[Tested], bool]] = {
-    "[Pinned angles](docs/validation-members.md#angles-on-knife-edges), with measured bows and steel": lambda test: (
+    "[Pinned angles](docs/background/validation-members.md#angles-on-knife-edges), with measured bows and steel": lambda test: (
         test.kind.startswith("angle") and test.rig == "known"
     ),
-    "[Angles bolted through one leg](docs/validation-frames.md), single and crossed": lambda test: (
+    "[Angles bolted through one leg](docs/background/validation-frames.md), single and crossed": lambda test: (
         test.kind in ("one leg", "connection")
     ),
-    "[Braces](docs/validation-braces.md) of I sections, tees, tubes and boxes": lambda test: (
+    "[Braces](docs/background/validation-braces.md) of I sections, tees, tubes and boxes": lambda test: (
         test.kind.startswith(_BRACES) and test.use == "blind"
     ),
     "More such braces, and X-braces": lambda test: test.kind.startswith(_BRACES) and test.use != "blind",
-    "[Stubs](docs/local-buckling.md#against-the-stub-tests) of angles": lambda test: test.kind == "stub",
-    "[Lipped angles](docs/validation-members.md#han-lipped-angles)": lambda test: test.kind.startswith("lipped"),
-    "[Star pairs](docs/validation-members.md#hu-star-pairs)": lambda test: test.kind == "star",
-    "[Damaged angles](docs/validation-members.md#he-local-damage), and one sound one": lambda test: test.series == "He",
+    "[Stubs](docs/background/local-buckling.md#against-the-stub-tests) of angles": lambda test: test.kind == "stub",
+    "[Lipped angles](docs/background/validation-members.md#han-lipped-angles)": lambda test: test.kind.startswith("lipped"),
+    "[Star pairs](docs/background/validation-members.md#hu-star-pairs)": lambda test: test.kind == "star",
+    "[Damaged angles](docs/background/validation-members.md#he-local-damage), and one sound one": lambda test: test.series == "He",
 }
 
 
@@ -60,7 +60,7 @@ def blocks() -> dict[tuple[str, str], str]:
         (PAGE, "series"): table(["Series", *header], [*series, ["All", *_figures(all_tests())[:4], "", ""]]),
         (PAGE, "kinds"): _kinds(),
         (PAGE, "sources"): table(["Series", "Source"], sources),
-        ("design-basis.md", "overestimates"): _overestimates(),
+        ("how-to/design-basis.md", "overestimates"): _overestimates(),
     }
 
 

@@ -10,7 +10,7 @@ TABLE = Path(__file__).with_name("tests.csv")
 
 @dataclass(frozen=True)
 class Tested:
-    """One specimen. docs/validation.md says what `kind`, `rig` and `use` may be."""
+    """One specimen. docs/background/validation.md says what `kind`, `rig` and `use` may be."""
 
     series: str
     specimen: str

@@ -1,4 +1,4 @@
-"""The wind of each code, in m, s and Pa. docs/wind.md says which clauses were read and which are recalled."""
+"""The wind of each code, in m, s and Pa. docs/how-to/wind.md says which clauses were read and which are recalled."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass

@@ -15,19 +15,19 @@ from fiberfe.io.schema import model_schema
 SCHEMA = model_schema()
 TABLES = {"Model": SCHEMA} | {name: table for name, table in SCHEMA["$defs"].items() if "properties" in table}
 ELSEWHERE = {
-    "sections.md": ("Section",),
-    "joints.md": ("Joint",),
-    "built-up.md": ("BuiltUp",),
-    "design-checks.md": ("Design", "MemberDesign"),
-    "loads.md": ("LoadSet", "Ice"),
-    "wind.md": ("Wind",),
-    "wires.md": ("Wire", "Stringing"),
-    "gauges-and-cycles.md": ("Gauge", "Protocol"),
-    "towers.md": ("Tower", "Stretch", "Arm", "Peak", "Guys", "Crossbeam"),
-    "earthquakes.md": ("GroundFile",),
-    "studies.md": ("Study", "Parameter"),
-    "prediction.md": ("Test", "Scatter"),
-    "importing.md": ("MeshImport", "TableFiles", "Group"),
+    "reference/sections.md": ("Section",),
+    "reference/joints.md": ("Joint",),
+    "how-to/built-up.md": ("BuiltUp",),
+    "how-to/design-checks.md": ("Design", "MemberDesign"),
+    "how-to/loads.md": ("LoadSet", "Ice"),
+    "how-to/wind.md": ("Wind",),
+    "how-to/wires.md": ("Wire", "Stringing"),
+    "how-to/gauges-and-cycles.md": ("Gauge", "Protocol"),
+    "how-to/towers.md": ("Tower", "Stretch", "Arm", "Peak", "Guys", "Crossbeam"),
+    "how-to/earthquakes.md": ("GroundFile",),
+    "how-to/studies.md": ("Study", "Parameter"),
+    "how-to/prediction.md": ("Test", "Scatter"),
+    "how-to/importing.md": ("MeshImport", "TableFiles", "Group"),
 }
 """The tables that model-file.md leaves to another page."""
 
@@ -57,12 +57,12 @@ def test_links_lead_to_files_and_headings(page):
 
 
 def test_the_readme_lists_every_page():
-    assert {f"docs/{page.name}" for page in PAGES[1:]} <= set(links_of(PAGES[0]))
+    assert {page.relative_to(ROOT).as_posix() for page in PAGES[1:]} <= set(links_of(PAGES[0]))
 
 
 @pytest.mark.parametrize("table", TABLES)
 def test_every_key_is_documented(table):
-    page = next((page for page, tables in ELSEWHERE.items() if table in tables), "model-file.md")
+    page = next((page for page, tables in ELSEWHERE.items() if table in tables), "reference/model-file.md")
     assert set(TABLES[table]["properties"]) - {"$schema"} - words_in_code(page) == set()
 
 
@@ -71,13 +71,13 @@ def test_every_option_is_documented(name):
     app = typer.Typer(add_completion=False)
     app.command(name)(import_module(f"fiberfe.commands.{name}").command)
     options = {flag for each in typer.main.get_command(app).params for flag in each.opts if flag.startswith("--")}
-    assert {name, *options} - words_in_code("command-line.md") == set()
+    assert {name, *options} - words_in_code("reference/command-line.md") == set()
 
 
 def test_every_field_of_the_summary_is_documented():
     summary = fiberfe.run(fiberfe.read_model(str(files("fiberfe") / "examples" / "strut.toml")), "push").summary()
-    assert {*summary, *summary["cases"]["push"]} - words_in_code("command-line.md") == set()
+    assert {*summary, *summary["cases"]["push"]} - words_in_code("reference/command-line.md") == set()
 
 
 def test_every_public_name_is_documented():
-    assert {*fiberfe.__all__, *fiberfe.design.__all__} - words_in_code("api.md") == set()
+    assert {*fiberfe.__all__, *fiberfe.design.__all__} - words_in_code("reference/api.md") == set()

@@ -150,7 +150,7 @@ def test_a_long_python_script_is_parsed_in_pieces(tmp_path, monkeypatch):
 
 
 def test_the_manual_has_the_recorders():
-    manual = (Path(__file__).parents[2] / "docs" / "other-programs.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs" / "how-to/other-programs.md").read_text(encoding="utf-8")
     assert recorders.TCL in manual and recorders.PYTHON in manual
 
 

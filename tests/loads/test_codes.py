@@ -1,4 +1,4 @@
-"""The codes' formulas against worked values. docs/wind.md has their sources."""
+"""The codes' formulas against worked values. docs/how-to/wind.md has their sources."""
 
 from math import pi
 
