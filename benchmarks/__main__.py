@@ -1,4 +1,4 @@
-"""`python -m benchmarks [part ...]` measures speed and memory, and writes the tables of docs/background/performance.md."""
+"""`python -m benchmarks [part ...]` measures speed and memory, and writes the manual's tables of performance."""
 
 import argparse
 import sys

@@ -105,7 +105,8 @@ def main() -> None:
             theirs[scale] = by_opensees(scale, *settings)
             rows.append(["", name, *_cells(theirs[scale]), ""])
     header = ["Amplitude, m/s²", "Run", "Processor, s", "Peak sway, mm", "Residual, mm", "First to buckle, s"]
-    splice("background/validation-dynamics.md", "collapse", table([*header, "Fallen, s", "Collapse with spans lost, s"], rows))
+    text = table([*header, "Fallen, s", "Collapse with spans lost, s"], rows)
+    splice("background/validation-dynamics.md", "collapse", text)
     _draw(ours, theirs, lossy)
 
 

@@ -69,7 +69,8 @@ def main() -> None:
         rows.append([name, *(f"{each / 1000:.1f}" for each in peaks), f"{100 * (peaks[-3] / reference - 1):+.1f} %"])
         rows[-1].append(", ".join(later))
     header = ["Span, string (m); tension (kN)", *(f"{pieces} pieces" for pieces in PIECES), "96, half steps"]
-    splice("how-to/wires.md", "broken-wire", table([*header, "Explicit", "96 against it", "Both, for twice as long"], rows))
+    text = table([*header, "Explicit", "96 against it", "Both, for twice as long"], rows)
+    splice("how-to/wires.md", "broken-wire", text)
     line, duration = LINES[5]
     rows = [
         ["Peak pull, kN", *(f"{peak(line, duration, spans=count) / 1000:.1f}" for count in COUNTS)],

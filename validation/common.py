@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 import io
 import statistics
 from collections.abc import Iterable, Sequence
@@ -54,6 +55,16 @@ def splice(page: str | Path, name: str, text: str) -> None:
     before, after = content[: content.index(begin)], content[content.index(end) :]
     replace_file(path, f"{before}{begin}\n\n{text.strip()}\n\n{after}".encode())
     print(f"{path.name}: {name}\n{text.strip()}\n", flush=True)
+
+
+def write_csv(name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Write docs/tables/<name>.csv: data that is too detailed to read on a page, which links to it."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([header, *rows])
+    path = DOCS / "tables" / f"{name}.csv"
+    path.parent.mkdir(exist_ok=True)
+    replace_file(path, text.getvalue().encode())
+    print(f"{path.name}\n{text.getvalue()}", flush=True)
 
 
 def new_figure(width: float = 7.0, height: float = 4.0) -> Figure:

@@ -100,4 +100,5 @@ def main() -> None:
             strict=True,
         )
     ]
-    splice("background/local-buckling.md", "mesh", table(["From 8 to 16 and 32 elements", "Largest change", "Struts"], rows))
+    text = table(["From 8 to 16 and 32 elements", "Largest change", "Struts"], rows)
+    splice("background/local-buckling.md", "mesh", text)

@@ -63,4 +63,5 @@ def main() -> None:
                 found = ratios([points[k][index] / stubs[k][key] for k in chosen])
                 row += [f"{found.mean:.2f}", f"{found.cov:.1%}"]
             rows.append(row)
-    splice("background/local-buckling.md", "stubs", table(["Stubs", "Model", "σA mean", "σA COV", "σB mean", "σB COV"], rows))
+    text = table(["Stubs", "Model", "σA mean", "σA COV", "σB mean", "σB COV"], rows)
+    splice("background/local-buckling.md", "stubs", text)

@@ -85,4 +85,5 @@ def main() -> None:
     for law in ("auto", "off"):
         peaks = ratios(sixty_ratio(strut, local_buckling=law) for strut in sixty.STRUTS)
         rows.append(["60° struts, check", f"`{law}`", peaks.count, _spread(peaks), 0, ""])
-    splice("background/wall-buckling.md", "walls", table(["Solids", "Law", "Count", "Peak", "Count", "Last load"], rows))
+    text = table(["Solids", "Law", "Count", "Peak", "Count", "Last load"], rows)
+    splice("background/wall-buckling.md", "walls", text)

@@ -1,4 +1,4 @@
-"""How far a structure as built departs from its drawing, before any reading. docs/how-to/prediction.md has the table."""
+"""How far a structure as built departs from its drawing, before any reading. See docs/how-to/prediction.md."""
 
 from dataclasses import dataclass, replace
 from math import exp

@@ -23,7 +23,7 @@ def test_without_local_buckling_it_follows_the_paper(specimen):
     assert analyse(specimen, "off").failure_stress == pytest.approx(specimen.without_law, rel=0.1)
 
 
-KNOWN_MISS = pytest.mark.xfail(strict=True, reason="the L38 frames are stronger; see docs/background/validation-frames.md")
+KNOWN_MISS = pytest.mark.xfail(strict=True, reason="L38 frames are stronger: docs/background/validation-frames.md")
 
 
 @pytest.mark.long

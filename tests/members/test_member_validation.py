@@ -1,4 +1,4 @@
-"""A quick part of the member series. docs/background/validation-members.md explains why some differ from their tests."""
+"""A quick part of the member series. docs/background/validation-members.md explains the differences."""
 
 import pytest
 from pytest import approx

@@ -1,4 +1,4 @@
-"""The screening of the brace database, and a quick part of its comparison. docs/background/validation-braces.md has the rest."""
+"""The screening of the brace database, and a quick part of its comparison. `python -m validation` has the rest."""
 
 import math
 from dataclasses import replace

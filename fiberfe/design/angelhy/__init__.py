@@ -1,6 +1,7 @@
 """The ANGELHY rules of Bezas and Beyer for equal-leg angles: resistances in N, mm and MPa, with no partial factor.
 
-u-u is the strong axis and v-v the weak one; c = h - t - r. docs/reference/design-formulas.md lists departures from the print.
+u-u is the strong axis and v-v the weak one; c = h - t - r.
+docs/reference/design-formulas.md lists departures from the print.
 """
 
 from fiberfe.design.angelhy._built_up import (
