@@ -1,4 +1,7 @@
-"""The constants of a bolt's bearing, in N and mm."""
+"""The constants of a bolt's bearing, in N and mm.
+
+The formulas are Rex and Easterling's (2003), recalled and not checked against the paper.
+"""
 
 from math import inf, sqrt
 from typing import NamedTuple

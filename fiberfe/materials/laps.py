@@ -2,6 +2,12 @@
 
 A moment passes as contact at one end of the lap and tension in the bolts. The numbers in the flexibilities were
 fitted to the elastic shell model in validation/lap_shell.py, and to no strength.
+
+The fit was by least squares on 75 shells (seed 0), and rounded. It also gave the share of the end distance that is
+free, the spread at 45° and the height of the leg's hinge. The patch is that of the solid struts. Plane strain, and a
+T-stub with no term for the toe, were each preferred to one alternative on those 28 struts, which moved the COV from
+3.1 % to 1.9 %. The hinge's height on a long gusset was preferred to the shells' on six solids with real bolts, and the
+rise between the two is an estimate. So are the flange's spread and the twist, which were compared with nothing.
 """
 
 from dataclasses import dataclass

@@ -1,6 +1,14 @@
 """The constants of the stress-strain laws that carry local buckling through λp = √(fy / σcr).
 
 Equation numbers are those of Pourshargh, Legeron and Langlois (2019).
+
+The default law multiplies the compressive strength by ρA up to the strain 2 εy εA(λp) / εA(∞), and beyond it by
+
+    ρA [1 - 2 f x / (1 + x)]        f = 1 - σB / σA        x = (strain beyond that) (h / 4 b) / 0.006
+
+where h is the element's length and b the leg's width. Softening gathers in one element, hence h / 4 b.
+The form of f was chosen on the paper's stubs, and the factor 2 on how little the mesh mattered.
+The paper's own element is that of `torsion = "simple"`.
 """
 
 from dataclasses import dataclass

@@ -2,6 +2,9 @@
 
 The strength, and the strain at which it is lost, are the base curves of the continuous strength method, recalled.
 The fall was chosen on the calibration stubs of validation/data/solid_walls.csv.
+
+It is ρ = peak [f + (1 - f) / (1 + δ / δ0)], where f is the floor's share of the peak and δ0 is `shortening`.
+δ is the strain beyond the onset times the element's length, so the fall belongs to a buckle and not to the mesh.
 """
 
 from math import sqrt

@@ -1,4 +1,8 @@
-"""Shapes that lean and bow in the ways in which a structure fails, or nearly does, at its highest load."""
+"""Shapes that lean and bow in the ways in which a structure fails, or nearly does, at its highest load.
+
+They are Koiter's imperfections in the shape of the modes. A lean has the slope at the end of a bow. So a strut whose
+inner nodes are held in one plane is bowed in the other by the same share of its whole length.
+"""
 
 from dataclasses import dataclass, replace
 

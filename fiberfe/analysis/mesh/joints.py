@@ -1,4 +1,9 @@
-"""A bolted joint as the constants of its element. x points out of the member, and z from the plate to the leg."""
+"""A bolted joint as the constants of its element. x points out of the member, and z from the plate to the leg.
+
+A bolt sticks with the shear stiffness G t of its plies in series. That is an estimate, which was preferred to the
+bearing stiffness on the solid panel. Each bolt has its own friction, so a group that slides along the member loses
+its hold against turning, and regains it when the bolts bear.
+"""
 
 from math import inf, sqrt
 from typing import NamedTuple

@@ -1,4 +1,7 @@
-"""Members cut into spans, and spans into elements."""
+"""Members cut into spans, and spans into elements.
+
+The default cuts crowd toward a span's ends, because a plastic hinge at a fixed end is far sharper than one at mid-span.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace

@@ -4,6 +4,9 @@ A line search would hold every element back for the sake of one. So the linearis
 linearised where the last iteration predicted it, and its forces are extrapolated. The equilibrium is the same.
 
 Changes are measured in scaled deformations, which are one at about the yield strain.
+
+The mixed linearisation is akin to the mixed integration point (MIP) Newton method of Magisano, Leonetti and Garcea.
+The constraint is met by bordering, with two solutions from one factorisation (Batoz and Dhatt).
 """
 
 from collections.abc import Callable

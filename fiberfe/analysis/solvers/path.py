@@ -1,4 +1,10 @@
-"""Following the equilibrium path with automatic steps: by load while that is safe, and then by arc length."""
+"""Following the equilibrium path with automatic steps: by load while that is safe, and then by arc length.
+
+While the structure is stable, the constraint is the displacement under the loads. Past a limit point it is the
+deformation of the elements that deform fastest: that follows snap-back, and elastic unloading cannot satisfy it.
+A sound point has no negative pivot while the load rises, and one while it falls (Sylvester's law of inertia).
+A path that keeps forking, as between the equal modes of a square column, is left to settle in growing steps.
+"""
 
 from collections import Counter, deque
 from collections.abc import Iterator
