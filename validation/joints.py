@@ -7,7 +7,7 @@ from fiberfe.analysis.mesh.joints import joint_parts
 from fiberfe.checked_model import Model, structure_of
 from fiberfe.materials.plate_law import LAYERS
 from validation import lap_shell
-from validation.common import ratios, splice, table
+from validation.common import ratios, splice, table, write_csv
 from validation.lap_shell import End, Shells
 from validation.struts import Row, collapse_load, read_rows
 
@@ -95,7 +95,11 @@ def main() -> None:
     header = ["Cases", "Mean", "COV", "Lowest", "Highest"]
     found = [(row, over_solid(row)) for row in struts()]
     rows = [_row(label, [ratio for row, ratio in found if belongs(row)]) for label, belongs in GROUPS.items()]
-    splice(PAGE, "bolted-struts", table(["Peak load over the solid's", *header], rows))
+    write_csv("bolted-struts", ["Peak load over the solid's", *header], rows)
     pressed, lifted = zip(*map(over_shell, lap_shell.sample(24, seed=1)), strict=True)
-    rows = [_row("Tip pressed on the plate", list(pressed)), _row("Tip lifted", list(lifted))]
-    splice(PAGE, "lap-shell", table(["Elastic turn over the shell's", *header], rows))
+    rows = [
+        _row("Peak load of solids", [ratio for _, ratio in found]),
+        _row("Rotation of shells, tip pressed", list(pressed)),
+        _row("Rotation of shells, tip lifted", list(lifted)),
+    ]
+    splice(PAGE, "bolted-struts", table(["Ratio", *header], rows))

@@ -7,7 +7,7 @@ from typing import Any
 import fiberfe
 from validation.calculix import hardening
 from validation.calculix.struts import BOW, ET, TWIST, E, Strut
-from validation.common import DATA, ratios, splice, table
+from validation.common import DATA, ratios, splice, table, write_csv
 from validation.solid_structures import curves
 from validation.solid_structures import peak as solid_peak
 
@@ -70,35 +70,48 @@ def over_hardening_stub(stub: hardening.Stub) -> float:
     return (fiberfe.run(model)["push"].capacity or nan) / solid_peak(curves("hardening")[stub.name])
 
 
-def main() -> None:
-    rows = [
-        [f"L{stub.b:g}x{stub.t:g}, {stub.length:g} mm", stub.steel, stub.use, f"{over_hardening_stub(stub):.2f}"]
-        for stub in hardening.STUBS
-    ]
-    splice("background/local-buckling.md", "hardening", table(["Stub", "Steel", "Use", "fiberfe / solid"], rows))
-    struts = references()
-    choices: dict[str, dict[str, Any]] = {
-        "`auto` (the default)": {},
-        "`off`": {"local_buckling": "off"},
-        "`auto`, simple torsion": {"torsion": "simple"},
-        "`off`, simple torsion": {"torsion": "simple", "local_buckling": "off"},
-    }
-    rows = []
-    for label, keys in choices.items():
-        for use in ("calibration", "check", "little need"):
-            found = ratios([peak(strut, **keys) / load for strut, load in struts if strut.use == use])
-            spread = f"{found.lowest:.2f} to {found.highest:.2f}"
-            rows.append([label, use, str(found.count), f"{found.mean:.3f}", f"{found.cov:.1%}", spread])
-    splice("background/local-buckling.md", "solids", table(["Law", "Struts", "Count", "Mean", "COV", "Range"], rows))
-    effects = [mesh_effect(strut) for strut, _ in struts]
+def _figures(values: list[float]) -> list[str]:
+    found = ratios(values)
+    return [str(found.count), f"{found.mean:.3f}", f"{found.cov:.1%}", f"{found.lowest:.2f} to {found.highest:.2f}"]
+
+
+def _mesh_sentence(struts: list[Strut]) -> str:
+    """It also writes the table that the sentence sums up."""
+    peaks, falls = zip(*map(mesh_effect, struts), strict=True)
+    columns = ("Peak load", peaks, 0.01), ("Load at twice the peak's displacement", falls, 0.05)
     rows = [
         [label, f"{max(column):.1%}", f"{sum(value > limit for value in column)} of {len(column)} above {limit:.0%}"]
-        for label, column, limit in zip(
-            ("Peak load", "Load at twice the peak's displacement"),
-            zip(*effects, strict=True),
-            (0.01, 0.05),
-            strict=True,
-        )
+        for label, column, limit in columns
     ]
-    text = table(["From 8 to 16 and 32 elements", "Largest change", "Struts"], rows)
-    splice("background/local-buckling.md", "mesh", text)
+    write_csv("local-buckling-mesh", ["From 8 to 16 and 32 elements", "Largest change", "Struts"], rows)
+    return (
+        f"From 8 to 16 and 32 elements, the struts' peak loads change by up to {max(peaks):.1%}, "
+        f"and their loads at twice the peak's displacement by up to {max(falls):.1%}."
+    )
+
+
+def main() -> None:
+    stubs = [(stub, over_hardening_stub(stub)) for stub in hardening.STUBS]
+    rows = [[f"L{s.b:g}x{s.t:g}, {s.length:g} mm", s.steel, s.use, f"{ratio:.2f}"] for s, ratio in stubs]
+    write_csv("local-buckling-hardening", ["Stub", "Steel", "Use", "fiberfe / solid"], rows)
+    struts = references()
+    choices: dict[str, dict[str, Any]] = {
+        "auto": {},
+        "off": {"local_buckling": "off"},
+        "auto, simple torsion": {"torsion": "simple"},
+        "off, simple torsion": {"torsion": "simple", "local_buckling": "off"},
+    }
+    rows = [
+        [law, use, *_figures([peak(strut, **keys) / load for strut, load in struts if strut.use == use])]
+        for law, keys in choices.items()
+        for use in ("calibration", "check", "little need")
+    ]
+    header = ["Count", "Mean", "COV", "Range"]
+    write_csv("local-buckling-solids", ["Law", "Struts", *header], rows)
+    shown = [[f"`{row[0]}`", *row[1:]] for row in rows if row[0] == "auto" or row[:2] == ["off", "check"]]
+    shown += [
+        ["`auto`", f"stubs, {use}", *_figures([ratio for stub, ratio in stubs if stub.use == use])]
+        for use in ("calibration", "check")
+    ]
+    mesh = _mesh_sentence([strut for strut, _ in struts])
+    splice("background/local-buckling.md", "solids", f"{table(['Law', 'Solids', *header], shown)}\n\n{mesh}")

@@ -6,7 +6,7 @@ from typing import Any
 import fiberfe
 from fiberfe.analysis.results.result import CaseResult
 from fiberfe.materials.local_buckling import STRAIN_B, stress_a, stress_b
-from validation.common import DATA, ratios, splice, table
+from validation.common import DATA, ratios, splice, table, write_csv
 from validation.specimens import result_of
 
 HARDENING = 200.0
@@ -49,7 +49,7 @@ def main() -> None:
     stubs = tests()
     computed = {
         "Equations 4 and 5 of the paper": [(stress_a(s["lambda_p"]), stress_b(s["lambda_p"])) for s in stubs],
-        "`auto` (the default)": [stresses(stub) for stub in stubs],
+        "`auto`": [stresses(stub) for stub in stubs],
         "`auto`, `residual_stress = 0`": [stresses(stub, residual_stress=0) for stub in stubs],
         "`auto`, simple torsion": [stresses(stub, torsion="simple") for stub in stubs],
         "`off`": [stresses(stub, local_buckling="off") for stub in stubs],
@@ -63,5 +63,7 @@ def main() -> None:
                 found = ratios([points[k][index] / stubs[k][key] for k in chosen])
                 row += [f"{found.mean:.2f}", f"{found.cov:.1%}"]
             rows.append(row)
-    text = table(["Stubs", "Model", "σA mean", "σA COV", "σB mean", "σB COV"], rows)
-    splice("background/local-buckling.md", "stubs", text)
+    header = ["Stubs", "Model", "σA mean", "σA COV", "σB mean", "σB COV"]
+    write_csv("local-buckling-stubs", header, ([cell.replace("`", "") for cell in row] for row in rows))
+    shown = [row[1:] for row in rows[: len(computed)] if not row[1].startswith("`auto`, ")]
+    splice("background/local-buckling.md", "stubs", table(header[1:], shown))

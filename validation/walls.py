@@ -7,7 +7,7 @@ import numpy as np
 import fiberfe
 from validation.calculix import sixty, struts
 from validation.calculix.walls import BOW, ET, SPECIMENS, E, Specimen
-from validation.common import Ratios, ratios, splice, table
+from validation.common import Ratios, ratios, splice, table, write_csv
 from validation.struts import read_rows
 
 
@@ -81,9 +81,10 @@ def main() -> None:
             found = [compared(one, local_buckling=law) for one in group]
             cells = [ratios(value for value in column if value) for column in zip(*found, strict=True)]
             spreads = list(map(_spread, cells))
-            rows.append([f"{load}s, {use}", f"`{law}`", cells[0].count, spreads[0], cells[1].count, spreads[1]])
+            rows.append([f"{load}s, {use}", law, cells[0].count, spreads[0], cells[1].count, spreads[1]])
     for law in ("auto", "off"):
         peaks = ratios(sixty_ratio(strut, local_buckling=law) for strut in sixty.STRUTS)
-        rows.append(["60° struts, check", f"`{law}`", peaks.count, _spread(peaks), 0, ""])
-    text = table(["Solids", "Law", "Count", "Peak", "Count", "Last load"], rows)
-    splice("background/wall-buckling.md", "walls", text)
+        rows.append(["60° struts, check", law, peaks.count, _spread(peaks), 0, ""])
+    write_csv("wall-buckling", ["Solids", "Law", "Count", "Peak", "Count", "Last load"], rows)
+    shown = [[solids, count, peak, last] for solids, law, count, peak, _, last in rows if law == "auto"]
+    splice("background/wall-buckling.md", "walls", table(["Solids", "Count", "Peak", "Last load"], shown))
