@@ -2,6 +2,10 @@
 
 Each structure of the campaign is loaded until its most used member has a utilisation of 1 by a code's rules alone. That
 design load is compared with the load at which the structure collapses or snaps.
+
+Euler's load is ASCE 10's curve for a slender strut, and curve b is as little as 0.74 of it, so most structures that are
+low by asce10 are not by en1993. The brace on a gusset as thin as itself has 0.99 and 1.25 by those with one three times
+as thick. The structures that are not checked whole have a bolt too near an edge.
 """
 
 import argparse
@@ -19,11 +23,12 @@ import fiberfe
 from benchmarks.campaign import FIRST_SEED, GROUPS
 from fiberfe.checks.members import CODES
 from fiberfe.checks.results import Limit
-from validation.common import splice, table
+from validation.common import splice, table, write_csv
 
 SHARES = (0.99, 0.9, 0.8)
 """Of the design load."""
 LOW = 0.9
+BY_RULE = ("Code", "Rule that governs", "Structures", "Least", "Median", "Greatest", f"Below {LOW}")
 
 
 class Comparison(NamedTuple):
@@ -112,16 +117,16 @@ def _share(count: int, total: int) -> str:
     return f"{count} ({100 * count / total:.1f} %)"
 
 
-def rule_table(comparisons: list[Comparison]) -> str:
+def rule_rows(comparisons: list[Comparison]) -> list[list[object]]:
     groups = defaultdict(list)
     for found in comparisons:
         if found.is_complete:
             groups[found.code, found.rule].append(found.ratio)
-    rows = []
+    rows: list[list[object]] = []
     for (code, rule), ratios in sorted(groups.items()):
         spread = [f"{pick(ratios):.2f}" for pick in (min, median, max)]
-        rows.append([f"`{code}`", rule, len(ratios), *spread, sum(ratio < LOW for ratio in ratios)])
-    return table(["Code", "Rule that governs", "Structures", "Least", "Median", "Greatest", f"Below {LOW}"], rows)
+        rows.append([code, rule, len(ratios), *spread, sum(ratio < LOW for ratio in ratios)])
+    return rows
 
 
 def structures(first: int, share: float) -> Iterator[tuple[str, int]]:
@@ -146,12 +151,12 @@ def main() -> None:
                 with options.log.open("a", encoding="utf-8") as log:
                     print(json.dumps(found), file=log)
     comparisons = [found for key in every for found in done[key]]
-    tables = {"rules-against-analysis": verdict_table(comparisons), "check-against-collapse": rule_table(comparisons)}
-    for name, text in tables.items():
-        if options.first == FIRST_SEED and options.share == 1:
-            splice("how-to/design-checks.md", name, text)
-        else:
-            print(text, end="\n\n")
+    verdicts, by_rule = verdict_table(comparisons), rule_rows(comparisons)
+    if options.first == FIRST_SEED and options.share == 1:
+        splice("how-to/design-checks.md", "rules-against-analysis", verdicts)
+        write_csv("check-against-collapse", BY_RULE, by_rule)
+    else:
+        print(verdicts, table(BY_RULE, by_rule), sep="\n\n")
 
 
 if __name__ == "__main__":

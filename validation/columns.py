@@ -9,7 +9,7 @@ import fiberfe
 from fiberfe.design.angelhy import built_up_compression, shear_stiffness
 from fiberfe.design.en1993 import buckling
 from fiberfe.model.shapes import Section, cross_section_of, named_section
-from validation.common import splice, table
+from validation.common import splice, table, write_csv
 from validation.struts import BALL_JOINTS, PAGE, collapse_load
 
 SECTION = Section(shape="angle", b=100, t=10, r=12)
@@ -71,4 +71,4 @@ def main() -> None:
     loads = {plates: pair_critical_loads(plates) for plates in (2, 3, 5, 8, 18)}
     lines = [[str(n), *(f"{load:.0f}" for load in found), f"{found[2] / found[1]:.2f}"] for n, found in loads.items()]
     header = ["Plates", "Solid section, kN", "Formula", "fiberfe", "fiberfe / formula"]
-    splice("how-to/built-up.md", "shear", table(header, lines))
+    write_csv("pair-critical-loads", header, lines)

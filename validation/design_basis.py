@@ -1,4 +1,9 @@
-"""The design basis against the column curves that it was calibrated on."""
+"""The design basis against the column curves that it was calibrated on.
+
+A member that has begun to twist goes on gaining load, which a curve for flexural buckling leaves out, so shapes that
+twist can lie above it. Very thin legs come out a little low, since their twisting counts in the element as well as in
+Aeff.
+"""
 
 from math import pi, sqrt
 from typing import Any
@@ -7,7 +12,7 @@ from fiberfe.materials.steel import Steel
 from fiberfe.model.shapes import Section, cross_section_of
 from fiberfe.structure.design_basis import curve_of, effective_share, equivalent_bow
 from validation import code_predictions as code
-from validation.common import splice, table
+from validation.common import splice, table, write_csv
 from validation.struts import BALL_JOINTS, collapse_load
 
 PAGE, E = "how-to/design-basis.md", 210_000
@@ -51,16 +56,17 @@ def over_curve(name: str, fy: float, slenderness: float) -> float:
     return 1000 * load / code.column(squash, critical, curve_of(section))
 
 
-def _curves() -> str:
-    lines = []
+def main() -> None:
+    lines, found = [], []
     for name, shape in SHAPES.items():
         section = cross_section_of(Section(**shape))
         for fy in GRADES.get(name, (355,)):
             bow = f"L/{1 / equivalent_bow(section, Steel(E, fy=fy)):.0f}"
-            found = (f"{over_curve(name, fy, slenderness):.2f}" for slenderness in SLENDERNESSES)
-            lines.append([name, fy, curve_of(section), bow, *found])
-    return table(["Section", "fy", "Curve", "Bow", f"λ̄ = {SLENDERNESSES[0]}", *map(str, SLENDERNESSES[1:])], lines)
-
-
-def main() -> None:
-    splice(PAGE, "curves", _curves())
+            found.append([over_curve(name, fy, slenderness) for slenderness in SLENDERNESSES])
+            lines.append([name, fy, curve_of(section), bow, *(f"{ratio:.2f}" for ratio in found[-1])])
+    first, *others = map(str, SLENDERNESSES)
+    write_csv("design-basis-curves", ["Section", "fy", "Curve", "Bow", f"λ̄ = {first}", *others], lines)
+    by_slenderness = list(zip(*found, strict=True))
+    least = ["Least", *(f"{min(ratios):.2f}" for ratios in by_slenderness)]
+    greatest = ["Greatest", *(f"{max(ratios):.2f}" for ratios in by_slenderness)]
+    splice(PAGE, "curves", table(["λ̄", first, *others], [least, greatest]))

@@ -63,7 +63,8 @@ def pair_of(pair: PairSection, spans: list[Span]) -> Pair:
 def pair_forces(pair: PairSection, by_chord: list[np.ndarray], is_uneven: bool) -> np.ndarray:
     """Sum them about the pair's centroid. Each chord's are (bays, 2, cases, 6), in its own order.
 
-    Where the chords' share `is_uneven`, the axial force is that which gives both the greater of their stresses."""
+    Where the chords' share `is_uneven`, the axial force is that which gives both the greater of their stresses.
+    That errs safe, since yield would even them out."""
     total, stresses = np.zeros_like(by_chord[0]), []
     for chord, forces in zip(pair.chords, by_chord, strict=True):
         if (sense := chord.signs.prod()) < 0:  # a mirrored chord runs backward

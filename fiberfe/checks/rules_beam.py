@@ -1,4 +1,8 @@
-"""Bending, with or without axial force, and shear. The interaction is the same in form under both codes."""
+"""Bending, with or without axial force, and shear. The interaction is the same in form under both codes.
+
+A beam that is also compressed is judged harshly: its lateral-torsional mode counts both in Mu,R and, through the
+stability of the structure, in Nb.
+"""
 
 from functools import lru_cache
 from math import hypot, inf, isclose, pi, sqrt

@@ -1,6 +1,6 @@
 """ASCE 10, latticed steel transmission structures: design strengths in N, mm and MPa, with no strength factor.
 
-The standard itself was not opened; docs/how-to/design-checks.md says where each rule came from.
+The standard itself was not opened; docs/reference/design-rules.md says where each rule came from.
 """
 
 from dataclasses import dataclass

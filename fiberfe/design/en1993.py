@@ -1,6 +1,6 @@
 """EN 1993-1-1, -1-5, -1-8 and -3-1 for lattice members: resistances in N, mm and MPa, with no partial factor.
 
-The standards themselves were not opened; docs/how-to/design-checks.md says where each rule came from.
+The standards themselves were not opened; docs/reference/design-rules.md says where each rule came from.
 """
 
 from dataclasses import dataclass

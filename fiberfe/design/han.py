@@ -1,6 +1,10 @@
 """Cold-formed lipped angles in compression, by Han, Zhao, Tang, Ma and Li (2017), in N, mm and MPa.
 
 End conditions B1 to B3 have 0, 1 and 2 eccentric ends; B4 to B6 have 0, 1 and 2 ends restrained by several bolts.
+
+Table 4 is met with A fy = 267 kN and fy / E = 400 / 206000, inferred from it, and not with the measured 442 MPa and 210
+GPa. Its first block is B1, though headed B2. Equation 13 is kept as printed, with its jump from 0.482 to 0.544 at λ0 =
+1.2.
 """
 
 from dataclasses import dataclass

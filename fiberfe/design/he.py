@@ -1,4 +1,8 @@
-"""The residual strength of an equal angle with a corroded patch, by He et al. (2024), in N and mm."""
+"""The residual strength of an equal angle with a corroded patch, by He et al. (2024), in N and mm.
+
+The paper does not say which of equations 5 and 6 is for which place; 5 is taken for mid-height. It fitted R to the same
+study that has the tests. Its own DOV, over the whole member, gives a loss of 5 % where the test lost 20 %.
+"""
 
 from dataclasses import dataclass
 from typing import Literal

@@ -1,6 +1,15 @@
 """Two equal angles in a star, joined by filler plates, by Hu, He, Song, Zhan and Li (2019), in N, mm and MPa.
 
 Equation numbers are the paper's. The design equations were fitted to Q420 angles with 160 mm legs.
+
+Equation 20 is missing from the print; the later ones imply the stress that `plate_buckling` takes. Equation 43 is read
+as b/t over 202 / √f. As printed, η1 stands under a second root, and Mn jumps at b/t = 14. Equation 36 takes the whole
+member's slenderness, and turns negative or rises above 10 outside the range of the tests.
+
+Table 6's P_GB1 is met at a design strength of 380 MPa, but its P_RE is not reproduced at fy = 420 MPa. The distance
+between the plates' bolts is not given, so that between their centres stood in for the axial specimens. The moments of
+the others depend on a length that is defined only in a figure that was not available. The print is 0.63 to 0.82 of Pn
+for L14. For S14 it is 0.958 and 0.941 at the two eccentricities whatever the slenderness, which bears out equation 48.
 """
 
 from dataclasses import dataclass

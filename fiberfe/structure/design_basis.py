@@ -1,6 +1,7 @@
 """The structure that gives a design value: one whose columns follow the curves of EN 1993-1-1.
 
-The constants were chosen on those curves, and on no test.
+The constants were chosen on those curves, and on no test. The sway is applied in the shape of the mode, as 5.3.2 (11)
+allows, and not as a rigid tilt: a column's chord leans less than 1/200, and its bow makes up the rest.
 """
 
 from bisect import bisect_left

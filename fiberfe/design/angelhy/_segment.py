@@ -1,4 +1,8 @@
-"""Segment instability: the two diagonals of a tower's foot buckle together and twist the leg between them."""
+"""Segment instability: the two diagonals of a tower's foot buckle together and twist the leg between them.
+
+The slides' tables are met with E = 210 GPa, Iy = 31.4 cm⁴ and A fy = 204.6 kN, which were inferred from the first, and
+the thin-walled GJ of an L150×13 for the leg.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
