@@ -1,4 +1,8 @@
-"""The wind of each code, in m, s and Pa. docs/how-to/wind.md says which clauses were read and which are recalled."""
+"""The wind of each code, in m, s and Pa. docs/how-to/wind.md says which clauses were read and which are recalled.
+
+Of the repositories that it names, `klima.py` gave vm, Iv, qp and z0, and `calculate_wind_force.jl` gave kr and zmin.
+Both have the Eurocode's drag. The second has C1 for C2 in the formula for flat members, which is taken as a slip.
+"""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""A lattice as the panels and cross-arms to which codes give a drag, found from geometry alone."""
+"""A lattice as the panels and cross-arms to which codes give a drag, found from geometry alone.
+
+Poles, plane frames, shafts of more than four legs, the forks of a cat-head and all above a step in the legs are in no
+panel, and take their own drag. Each mast of a V or a portal has its own panels.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -11,7 +11,7 @@ HIGHEST_FREQUENCY = 5.0
 DECAY = 11.5
 """The coherence is exp(-DECAY f r / U) over a distance r square to the wind."""
 DEVIATIONS = (1.0, 0.8, 0.5)
-"""Along the wind, across it and up, over that along it."""
+"""Along the wind, across it and up, over that along it. These and the scales are as in PyConTurb 2.7.4."""
 SCALES = (1.0, 2.7 / 8.1, 0.66 / 8.1)
 """The same for the length scale."""
 RECORD = 600.0
