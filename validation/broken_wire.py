@@ -6,7 +6,7 @@ import numpy as np
 
 import fiberfe
 from fiberfe.analysis.transient import line as built
-from validation.common import splice, table
+from validation.common import splice, table, write_csv
 from validation.lumped_line import Line, pulls
 
 SPANS = 5
@@ -59,21 +59,35 @@ def lumped_peak(line: Line, duration: float, pieces: int = 256, spans: int = SPA
     return float(np.hypot(*pulls(line, [pieces] * (spans if line.string else 1), duration)[1].T).max())
 
 
+def _spread(pairs: list[tuple[float, float]], decimals: int) -> str:
+    """Of fiberfe's peaks against those of the explicit program."""
+    errors = [100 * (own / explicit - 1) for own, explicit in pairs]
+    return f"{min(errors):+.{decimals}f} to {max(errors):+.{decimals}f} %"
+
+
 def main() -> None:
-    rows = []
+    rows, first, later = [], [], []
     for line, duration in LINES:
         peaks = [peak(line, duration, pieces) for pieces in PIECES]
         peaks += [peak(line, duration, step=0.5), reference := lumped_peak(line, duration)]
+        first.append((peaks[-3], reference))
+        later.append((peak(line, 2 * duration), lumped_peak(line, 2 * duration)))
         name = f"{line.span:g}, {line.string:g}, {line.tension / 1000:g}"
-        later = (f"{find(line, 2 * duration) / 1000:.1f}" for find in (peak, lumped_peak))
         rows.append([name, *(f"{each / 1000:.1f}" for each in peaks), f"{100 * (peaks[-3] / reference - 1):+.1f} %"])
-        rows[-1].append(", ".join(later))
+        rows[-1].append(", ".join(f"{each / 1000:.1f}" for each in later[-1]))
     header = ["Span, string (m); tension (kN)", *(f"{pieces} pieces" for pieces in PIECES), "96, half steps"]
-    text = table([*header, "Explicit", "96 against it", "Both, for twice as long"], rows)
-    splice("how-to/wires.md", "broken-wire", text)
+    write_csv("broken-wire", [*header, "Explicit", "96 against it", "Both, for twice as long"], rows)
+
     line, duration = LINES[5]
-    rows = [
-        ["Peak pull, kN", *(f"{peak(line, duration, spans=count) / 1000:.1f}" for count in COUNTS)],
-        ["Explicit", *(f"{lumped_peak(line, duration, spans=count) / 1000:.1f}" for count in COUNTS)],
+    sections = [(peak(line, duration, spans=count), lumped_peak(line, duration, spans=count)) for count in COUNTS]
+    own, explicit = np.array(sections).T / 1000
+    rows = [["Peak pull, kN", *(f"{each:.1f}" for each in own)], ["Explicit", *(f"{each:.1f}" for each in explicit)]]
+    write_csv("broken-section", ["spans_to_dead_end", *map(str, COUNTS)], rows)
+
+    varied = f"One line with {COUNTS[0]} to {COUNTS[-1]} spans, from {own.min():.1f} to {own.max():.1f} kN"
+    summary = [
+        ["Seven lines", _spread(first, 1)],
+        ["The same, for twice as long", _spread(later, 0)],
+        [varied, _spread(sections, 0)],
     ]
-    splice("how-to/wires.md", "broken-section", table(["`spans_to_dead_end`", *map(str, COUNTS)], rows))
+    splice("how-to/wires.md", "broken-wire", table(["Peak pull", "Against the explicit program"], summary))

@@ -17,7 +17,7 @@ from fiberfe.loads.codes import Asce7, code_of
 from fiberfe.loads.loading import combine
 from fiberfe.loads.spans import spans_of
 from fiberfe.loads.turbulence import Turbulence
-from validation.common import splice, table
+from validation.common import splice, table, write_csv
 
 PAGE = "how-to/storms.md"
 SPEED, SCALE, APART, RATE = 30.0, 120.0, 3.0, 12
@@ -28,7 +28,7 @@ HEIGHT, DIAMETER, WALL, DAMPING = 30.0, 0.6, 0.008, 0.008
 WIRE = {"nodes": ["n6"], "span": 400, "diameter": 30}
 
 
-def _field() -> str:
+def _write_field() -> None:
     ends = np.repeat(np.array([(0, 0, 0), (0, 0.6 * APART, 0.8 * APART)])[:, None], 2, axis=1)
     fields = (Turbulence(FIRST_SEED + each, ends, np.full(2, SCALE / SPEED), SPEED) for each in range(20))
     gusts = np.array([[field.at(step / RATE)[:, 0] for step in range(600 * RATE)] for field in fields]).T.swapaxes(1, 2)
@@ -42,7 +42,7 @@ def _field() -> str:
     }
     bands = [(low <= f) & (f < high) for low, high in BANDS]
     lines = [[name, *(f"{values[band].mean():.2f}" for band in bands)] for name, values in rows.items()]
-    return table(["Hz", *(f"{low:g} to {high:g}" for low, high in BANDS)], lines)
+    write_csv("gust-field", ["Hz", *(f"{low:g} to {high:g}" for low, high in BANDS)], lines)
 
 
 def _storm(code: str, gusts: dict, wind: dict, **load_set: Any) -> dict[str, Any]:
@@ -119,10 +119,11 @@ def _resonant(code: str) -> dict[str, float]:
 def _row(name: str, code: str, static: float, mean: float, peaks: Sequence[float]) -> list[object]:
     spread = f"{min(peaks) / mean:.2f} to {max(peaks) / mean:.2f}"
     figures = f"{static / mean:.2f}", f"{np.mean(peaks) / mean:.2f}", spread, f"{np.mean(peaks) / static:.2f}"
-    return [name, f"`{code}`", len(peaks), *figures]
+    return [name, code, len(peaks), *figures]
 
 
-def _gust_factors() -> str:
+def _gust_factors() -> list[list[object]]:
+    """A gust factor is the peak moment about the foot in 600 s, over that of the mean wind."""
     rows, steady = [], {"intensity": 0}
     for code in ("en1993", "asce7"):
         peaks = [_peak_in_time(_mast(code, {"seed": FIRST_SEED + each})) for each in range(5)]
@@ -132,9 +133,20 @@ def _gust_factors() -> str:
         for code in WINDS:
             peaks = [_peak_at_rest(make(code, {"seed": FIRST_SEED + each})) for each in range(12)]
             rows.append(_row(name, code, _static_moment(make(code, steady)), _peak_at_rest(make(code, steady)), peaks))
-    return table(["", "Code", "Seeds", "Its gust factor", "In time", "Range", "In time over code"], rows)
+    return rows
+
+
+def _summary(rows: list[list[object]]) -> str:
+    """The last column, by structure and code."""
+    ratio = {(row[0], row[1]): row[-1] for row in rows}
+    names = dict.fromkeys(row[0] for row in rows)
+    lines = [[name, *(ratio.get((name, code), "") for code in WINDS)] for name in names]
+    return table(["Structure", *(f"`{code}`" for code in WINDS)], lines)
 
 
 def main() -> None:
-    splice(PAGE, "field", _field())
-    splice(PAGE, "gust-factors", _gust_factors())
+    _write_field()
+    rows = _gust_factors()
+    header = ["Structure", "Code", "Seeds", "Its gust factor", "In time", "Range", "In time over code"]
+    write_csv("gust-factors", header, rows)
+    splice(PAGE, "gust-factors", _summary(rows))
