@@ -1,4 +1,8 @@
-"""fiberfe and OpenSees side by side."""
+"""fiberfe and OpenSees side by side.
+
+Both have 4 elements to a span, with 3 Lobatto points of 32 fibers. fiberfe's bow is inside its elements, and OpenSees
+has nodes on the half sine. Memory is the peak resident size, less that before the model is built.
+"""
 
 from functools import cache
 from importlib.metadata import version
@@ -6,7 +10,7 @@ from importlib.metadata import version
 from benchmarks import in_fiberfe, in_opensees
 from benchmarks.harness import BenchmarkError, apart, publish, require_agreement
 from benchmarks.towers import MEMBERS_A_PANEL
-from validation.common import table
+from validation.common import table, write_csv
 
 PANELS = (5, 20, 100)
 ELEMENTS_A_PANEL = 4 * MEMBERS_A_PANEL
@@ -47,24 +51,20 @@ def iterations() -> None:
         f"At {elements:,} elements fiberfe takes {ours['memory'] / elements / 1e3:.1f} kB an element, with its path of "
         f"{ours['steps']} steps, and OpenSees {theirs['memory'] / elements / 1e3:.1f} kB, with no path."
     )
-    paragraphs = [
-        table(
-            ["Elements", "Range", "fiberfe, ms (µs an element)", f"OpenSeesPy {version('openseespy')}", "Ratio"], rows
-        ),
-        table(["Elements", "OpenSees's solver", "Sway in fiberfe, mm", "In OpenSees", "First peak, fiberfe"], checks),
-        _solver_table(),
-        memory,
-    ]
-    publish("iterations", paragraphs)
+    header = ["Elements", "OpenSees's solver", "Sway in fiberfe, mm", "In OpenSees", "First peak, fiberfe"]
+    write_csv("opensees-agreement", header, checks)
+    _write_solvers()
+    header = ["Elements", "Range", "fiberfe, ms (µs an element)", f"OpenSeesPy {version('openseespy')}", "Ratio"]
+    publish("iterations", [table(header, rows), memory])
 
 
-def _solver_table() -> str:
+def _write_solvers() -> None:
     rows = [
         [f"{panels * ELEMENTS_A_PANEL:,} elements", *(f"{1e3 * s:.0f}" if s else "fails" for s in times.values())]
         for panels in PANELS
         if panels <= _LARGEST_TRIAL and (times := solver_times(panels))
     ]
-    return table(["OpenSees, ms an iteration", *in_opensees.SOLVERS], rows)
+    write_csv("opensees-solvers", ["OpenSees, ms an iteration", *in_opensees.SOLVERS], rows)
 
 
 def whole_run() -> None:
@@ -88,8 +88,10 @@ def whole_run() -> None:
         for name, run in runs.items()
     ]
     header = ["Elements a span", "Seconds", "Steps", "Iterations", "First peak", "Against the finest", "Ends at"]
-    check = f"OpenSees used {solver}. Its two meshes extrapolate to a peak of {extrapolated:.3f}."
-    ratio = (
-        f"With the default mesh fiberfe is {theirs['seconds'] / ours['seconds']:.0f} times as fast as OpenSees with 4."
+    write_csv("whole-run", header, rows)
+    words = (
+        f"fiberfe takes {ours['seconds']:.2f} s, and its peak is {errors['fiberfe, default']:+.2f} % from the "
+        f"converged one. OpenSees, with 4 elements a span, takes {theirs['seconds']:.2f} s and is "
+        f"{errors['OpenSees, 4']:+.2f} % from it."
     )
-    publish("whole-run", [table(header, rows), f"{ratio} {check}"])
+    publish("whole-run", [words])

@@ -10,13 +10,14 @@ from time import perf_counter
 
 from benchmarks import compilation, in_fiberfe
 from benchmarks.harness import ROOT, apart, publish
-from validation.common import table
+from validation.common import write_csv
 
 _TIMED_STARTS = 5
 _SMALL_MODELS = ("strut.toml", "x-brace.toml")
 
 
 def scaling() -> None:
+    """To load factor 1.5. The largest is ten towers solved as one system, since a single one would be 2 km tall."""
     sizes = ((10, 1), (100, 1), (100, 10))
     runs = [apart(in_fiberfe.elastic_run, panels=panels, copies=copies) for panels, copies in sizes]
     rows = [
@@ -29,7 +30,7 @@ def scaling() -> None:
         ]
         for r in runs
     ]
-    publish("scaling", [table(["Elements", "Steps", "Seconds", "ms an iteration", "Memory, MB"], rows)])
+    write_csv("scaling", ["Elements", "Steps", "Seconds", "ms an iteration", "Memory, MB"], rows)
 
 
 def cycles() -> None:
@@ -43,6 +44,7 @@ def cycles() -> None:
 
 
 def start_up() -> None:
+    """Warm runs are the best of five. The check of vectors leaves out the published and bilinear laws' own loop."""
     runs = [["-m", "fiberfe", "run", str(ROOT / "fiberfe" / "examples" / name), "--json"] for name in _SMALL_MODELS]
     with tempfile.TemporaryDirectory() as folder:
         cache = {"NUMBA_CACHE_DIR": folder}
@@ -51,7 +53,7 @@ def start_up() -> None:
         times = [[_seconds(command, cache) for command in commands] for _ in range(_TIMED_STARTS)]
     *warm, imports = map(min, zip(*times, strict=True))
     each = " and ".join(f"{seconds:.2f} s for `{name}`" for name, seconds in zip(_SMALL_MODELS, warm, strict=True))
-    words = f"`fiberfe run --json` takes {each}. The two imports alone take {imports:.2f} s."
+    words = f"`fiberfe run --json` takes {each}. Importing Numba and SciPy takes {imports:.2f} s."
     lanes = f"takes {first['lanes']} fibers at once" if first["lanes"] else "is not vectorised"
     publish("start-up", [f"{words} The first run compiles for {first['seconds']:.0f} s. The steel's law {lanes}."])
 

@@ -30,7 +30,7 @@ from fiberfe.analysis.discretised import Job
 from fiberfe.analysis.precedent import Precedent
 from fiberfe.analysis.search import Search, coarse_model
 from fiberfe.analysis.solve import job_of, precedent_of
-from validation.common import table
+from validation.common import table, write_csv
 
 GROUPS: dict[str, tuple[Callable[[int], tuple[str, fiberfe.Model]], int]] = {
     "Struts with redundants or springs": (plain.random_prop, 110),
@@ -117,12 +117,33 @@ def _range(ratios: list[float | None]) -> str:
     return f"{min(found):.3f} to {max(found):.3f} ({len(found)})" if found else ""
 
 
-def report(outcomes: list[Outcome]) -> str:
+def summary(outcomes: list[Outcome]) -> str:
+    weakest = [outcome.weakest_random for outcome in outcomes]
+    thorough = [outcome.over_thorough for outcome in outcomes if outcome.over_thorough is not None]
+    samples = [outcome.as_a_sample for outcome in outcomes if outcome.as_a_sample is not None]
+    ended, alike = sum(outcome.trouble is None for outcome in outcomes), sum(map(_has_one_verdict, outcomes))
+
+    def near(ratios: list[float]) -> str:
+        count = sum(abs(ratio - 1) <= 0.01 for ratio in ratios)
+        return f"within 1 % in {count} of {len(ratios)}, with ratios of {min(ratios):.3f} to {max(ratios):.3f}"
+
+    return (
+        f"- Of {len(outcomes)} structures, {ended} end with a capacity, and {alike} fail within 1 % of it when aimed "
+        f"at a higher load.\n"
+        f"- With four sets of random imperfections, {sum(ratio >= 0.98 for ratio in weakest)} keep 98 % of their "
+        f"strength. The weakest keeps {100 * min(weakest):.0f} %.\n"
+        f"- The default matches `thorough = true` {near(thorough)}.\n"
+        f"- A study's [quicker sample](../how-to/studies.md#speed) matches a whole search {near(samples)}."
+    )
+
+
+def details(outcomes: list[Outcome]) -> dict[str, tuple[list[str], list[list[Any]]]]:
+    """The CSV tables by name: their headers and rows."""
     groups = defaultdict(list)
     for outcome in outcomes:
         groups[outcome.group].append(outcome)
     rows = []
-    for group, found in (groups | {"**All**": outcomes}).items():
+    for group, found in (groups | {"All": outcomes}).items():
         rows.append(
             [
                 group,
@@ -145,8 +166,8 @@ def report(outcomes: list[Outcome]) -> str:
         "A sample over its own search (count)",
         "Median time",
     ]
-    faults = [f"- {o.group}, {o.seed} ({o.description}): {fault}." for o in outcomes for fault in _faults(o)]
-    return "\n\n".join(part for part in (table(header, rows), "\n".join(faults)) if part)
+    faults = [[o.group, o.seed, o.description, fault] for o in outcomes for fault in _faults(o)]
+    return {"campaign": (header, rows), "campaign-exceptions": (["Structures", "Seed", "Model", "Exception"], faults)}
 
 
 def _has_one_verdict(outcome: Outcome) -> bool:
@@ -183,11 +204,14 @@ def main() -> None:
             if options.log:
                 with options.log.open("a", encoding="utf-8") as log:
                     print(json.dumps(asdict(outcome)), file=log)
-    text = report([outcomes[key] for key in every])
+    found = [outcomes[key] for key in every]
+    for name, (header, rows) in details(found).items():
+        if options.first == FIRST_SEED:
+            write_csv(name, header, rows)
+        else:
+            print(table(header, rows), end="\n\n")
     if options.first == FIRST_SEED:
-        publish("campaign", [text])
-    else:
-        print(text)
+        publish("campaign", [summary(found)])
 
 
 if __name__ == "__main__":

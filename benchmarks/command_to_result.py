@@ -60,11 +60,11 @@ def example_tower() -> None:
 
 
 def against_release(release: Path, models: Sequence[Path]) -> None:
-    """On one thread, for the example tower and any other models."""
+    """On one thread, for the example tower and any other models. The table is printed, and not published."""
     rows = []
     for model in (ROOT / EXAMPLE, *models):
         ours, theirs = quickest(*((root, model.resolve(), 1) for root in (ROOT, release)))
         times = f"{ours['seconds']:.1f}", f"{theirs['seconds']:.1f}", f"{theirs['seconds'] / ours['seconds']:.2f}"
         rows.append([f"`{model.name}`", *times, f"{ours['iterations']:,}", f"{theirs['iterations']:,}"])
     header = ["Model", "Seconds", "In the release", "Times as fast", "Iterations", "In the release"]
-    publish("release", [table(header, rows)])
+    print(table(header, rows), flush=True)

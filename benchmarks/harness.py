@@ -17,6 +17,7 @@ from validation.common import splice
 ROOT = Path(__file__).resolve().parent.parent
 EXAMPLE = Path("fiberfe", "examples", "tower.toml")
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+_PAGE = "background/performance.md"
 Figures = dict[str, Any]
 
 
@@ -73,7 +74,9 @@ def hardware() -> str:
 
 
 def publish(block: str, paragraphs: Sequence[str]) -> None:
-    splice("background/performance.md", block, "\n\n".join([*paragraphs, hardware()]))
+    """The page states the hardware once, so measure all of it on one machine."""
+    splice(_PAGE, block, "\n\n".join(paragraphs))
+    splice(_PAGE, "hardware", hardware())
 
 
 def require_agreement(what: str, ours: float, theirs: float, tolerance: float) -> None:

@@ -84,9 +84,8 @@ def reanalysis(release: Path | None = None) -> None:
     }
     header, rows = ["", "Seconds on one core"], [[name, f"{cost:.1f}"] for name, cost in costs.items()]
     words = f"The whole prediction, of {found['samples']} samples, takes {found['seconds']:.0f} s on {WORKERS} cores."
+    publish("reanalysis", [table(header, rows), words])
     if release is not None:
         before = study_sample(release)
-        header.append("Times cheaper than the release's sample")
         rows = [[*row, f"{before / cost:.1f}"] for row, cost in zip(rows, costs.values(), strict=True)]
-        words += f" A sample of the study takes {before:.1f} s in the release."
-    publish("reanalysis", [table(header, rows), words])
+        print(table([*header, f"Times cheaper than the release's sample, of {before:.1f} s"], rows), flush=True)

@@ -1,5 +1,9 @@
 """A tower is shaken ever harder until it falls: `python -m benchmarks.shaken_collapse` rewrites the comparison with
-OpenSees in docs/background/validation-dynamics.md. OpenSees is slow, so its runs are kept in shaken_collapse.json."""
+OpenSees in docs/background/validation-dynamics.md. OpenSees is slow, so its runs are kept in shaken_collapse.json.
+
+A finer run has twice the elements of OpenSees's usual one, and half its own program's step. The last column is fiberfe
+with its default loss of spans: the time of the collapse, and the member that the result names.
+"""
 
 import argparse
 import json
@@ -11,7 +15,7 @@ from benchmarks import shaken_in_fiberfe, shaken_in_opensees
 from benchmarks.harness import Figures, apart
 from benchmarks.shaken_towers import FALLEN, graded, heavy_tower
 from benchmarks.towers import Tables
-from validation.common import new_figure, replace_file, save_figure, splice, table
+from validation.common import new_figure, replace_file, save_figure, write_csv
 
 _KEPT = Path(__file__).with_suffix(".json")
 _SCALES = (0.1, 0.16, 0.2, 0.21, 0.3, 0.5)
@@ -105,8 +109,7 @@ def main() -> None:
             theirs[scale] = by_opensees(scale, *settings)
             rows.append(["", name, *_cells(theirs[scale]), ""])
     header = ["Amplitude, m/s²", "Run", "Processor, s", "Peak sway, mm", "Residual, mm", "First to buckle, s"]
-    text = table([*header, "Fallen, s", "Collapse with spans lost, s"], rows)
-    splice("background/validation-dynamics.md", "collapse", text)
+    write_csv("shaken-collapse", [*header, "Fallen, s", "Collapse with spans lost, s"], rows)
     _draw(ours, theirs, lossy)
 
 

@@ -1,4 +1,9 @@
-"""Hot-rolled angles on knife edges, whose sizes, crookedness, eccentricity and steel were all measured."""
+"""Hot-rolled angles on knife edges, whose sizes, crookedness, eccentricity and steel were all measured.
+
+They are stainless, with b/t of 8 to 12. Rigid ends reach knife edges that turn about one principal axis, and are
+welded, so they do not warp. The coupon's second exponent and the sense of the bow are assumed. The tests carried more
+than their coupons explain, as friction in the knife edges or the rate of loading would make them; neither is known.
+"""
 
 from __future__ import annotations
 
@@ -7,10 +12,20 @@ from math import copysign, hypot, radians, sqrt
 from typing import Any
 
 from fiberfe.model.shapes import Section, cross_section_of
-from validation.common import splice, table
+from validation.common import splice, write_csv
 from validation.solid_structures import curves, peak
 from validation.specimens import Series, Specimen, capacity_of
-from validation.struts import PAGE, STATISTICS, Row, collapse_load, over_measured, pushed, read_rows, statistics
+from validation.struts import (
+    PAGE,
+    STATISTICS,
+    Row,
+    collapse_load,
+    in_words,
+    over_measured,
+    pushed,
+    read_rows,
+    statistics,
+)
 
 SERIES = Series(
     "Behzadi-Sofiani",
@@ -112,11 +127,12 @@ def main() -> None:
     }
     found = {label: over_measured(rows, (compute(row, **keys) for row in rows)) for label, keys in changes.items()}
     lines = [[label, *statistics(each)[:3], f"{min(each):.2f} to {max(each):.2f}"] for label, each in found.items()]
-    splice(PAGE, "angles", table(["Computed over measured", *STATISTICS[:3], "Range"], lines))
+    write_csv("angles", ["Computed over measured", *STATISTICS[:3], "Range"], lines)
+    splice(PAGE, "angles", in_words(found["The rules"]))
     lines = []
     for row, solid in solids():
         test, slenderness = float(row["measured"]), float(row["between_pins"]) / _radius(row)
         case = [row["name"], f"{slenderness:.0f}", f"{row['eccentricity']} mm, {row['axis']} axis", f"{test:.0f}"]
         lines.append([*case, f"{solid / test:.2f}", f"{compute(row, **AS_THE_SOLIDS) / solid:.3f}"])
     header = ["Specimen", "L/r", "Eccentricity", "Test, kN", "Solid / test", "fiberfe / solid"]
-    splice(PAGE, "angle-solids", table(header, lines))
+    write_csv("angle-solids", header, lines)

@@ -8,28 +8,33 @@ from statistics import fmean
 from fiberfe.evidence.kinds import TESTED_KINDS
 from fiberfe.evidence.model_error import AS_BUILT, model_error
 from validation import as_built, morissette_bands
-from validation.common import splice, table
+from validation.common import splice, table, write_csv
 from validation.coverage import Judged, judged
 
 PAGE = "background/validation-prediction.md"
 _OTHERS = ("stub", "I section", "tube", "box", "tee")
+_HEADER = ("Count", "Inside", "Below: unsafe", "Measured / median", "Band / median", "Scatter as built")
 
 
 def blocks() -> dict[str, str]:
     tests = judged()
-    groups = {name: [each for each in tests if each.test.series == name] for name in _series(tests)}
     whole = {
         "All": tests,
         "Of angles, without the stubs": [each for each in tests if not each.test.kind.startswith(_OTHERS)],
         "Of a kind that another laboratory tested": [each for each in tests if each.error.tests],
         "Of a kind that none did": [each for each in tests if not each.error.tests],
     }
-    header = ["Count", "Inside", "Below: unsafe", "Measured / median", "Band / median", "Scatter as built"]
+    coverage = table(["Tests", *_HEADER], [[name, *_coverage(own)] for name, own in whole.items()])
+    return {"coverage": f"{coverage}\n\n{_failed_samples()}"}
+
+
+def details() -> dict[str, list[list[str]]]:
+    """The CSV tables by name, each with its header first."""
+    tests = judged()
+    groups = {name: [each for each in tests if each.test.series == name] for name in _series(tests)}
     return {
-        "coverage": table(["Tests", *header], [[name, *_coverage(own)] for name, own in whole.items()]),
-        "coverage-by-series": table(["Series", *header], [[name, *_coverage(own)] for name, own in groups.items()]),
-        "failed-samples": _failed_samples(),
-        "model-error": table(["Kind", "Tests", "Factor", "Shared", "Own"], map(_error, [*TESTED_KINDS, None])),
+        "coverage-by-series": [["Series", *_HEADER], *([name, *_coverage(own)] for name, own in groups.items())],
+        "model-error": [["Kind", "Tests", "Factor", "Shared", "Own"], *map(_error, [*TESTED_KINDS, None])],
     }
 
 
@@ -50,7 +55,7 @@ def _coverage(tests: Sequence[Judged]) -> list[str]:
 
 def _error(kind: str | None) -> list[str]:
     error = model_error(kind)
-    name = f"`{kind}`" if kind else "Any other"
+    name = kind or "Any other"
     return [name, str(error.tests), f"{exp(error.bias):.2f}", _percent(error.shared), _percent(error.own)]
 
 
@@ -68,4 +73,6 @@ def main() -> None:
     as_built.write_table()
     for name, text in blocks().items():
         splice(PAGE, name, text)
+    for name, (header, *rows) in details().items():
+        write_csv(name, header, rows)
     morissette_bands.draw()

@@ -1,4 +1,14 @@
-"""Wakabayashi's single and crossed angles on bolted gussets, by the rules in docs/background/validation-frames.md."""
+"""Wakabayashi's single and crossed angles on bolted gussets.
+
+These are assumed:
+
+- Two of the four bolts at each end, at fiberfe's default spacing in the middle of the leg, preloaded to 0.7 of their
+  strength, with a friction of 0.3.
+- Gussets of the default width and the angle's steel, held at the ends of the total length. The clear length lies
+  between their edges.
+- The angle's radii, and the hot-rolled curve of `brace_models`.
+- A square, rigid frame with a pin at the crossing. A single brace is straight between clamps.
+"""
 
 from __future__ import annotations
 
@@ -18,11 +28,10 @@ from fiberfe.model.shapes import Section, cross_section_of
 from fiberfe.structure.bolting import CLEARANCE, END_DISTANCE_IN_DIAMETERS, PITCH_IN_DIAMETERS
 from validation.brace_curves import AFTER_BUCKLING, MEASURES, REACH, up_to
 from validation.brace_models import hot_rolled
-from validation.common import new_figure, save_figure, splice, table
+from validation.common import new_figure, save_figure, write_csv
 from validation.specimens import Series, Specimen, result_of
 from validation.struts import Row, read_rows
 
-PAGE = "background/validation-frames.md"
 SERIES = Series(
     "Wakabayashi, bolted angles",
     "Wakabayashi, Nakamura and Yoshida, Bull. DPRI Kyoto 29 (1980), from the database of Lignos, Karamanci and Martin",
@@ -138,7 +147,8 @@ def _section(row: Row) -> Section:
     return Section(shape="angle", b=float(row["b"]), t=float(row["t"]), r=6.5, r_toe=3)
 
 
-def _rule_and_assumption() -> str:
+def _write_layouts() -> None:
+    """Each cell is the load at which the tie reaches its joint's strength, over the highest measured."""
     crossed, lines = [row for row in sound() if _is_crossed(row)], []
     for label, layout in LAYOUTS.items():
         found = []
@@ -148,10 +158,13 @@ def _rule_and_assumption() -> str:
             found.append([highest_before(case, limit) / float(row["measured"]) for limit in limits])
         cells = [f"{each.mean():.2f} ({each.min():.2f} to {each.max():.2f})" for each in np.transpose(found)]
         lines.append([label, *cells])
-    return table([f"{len(crossed)} X-braces", "Block shear by ASCE 10", "Mean resistances", "Joints that hold"], lines)
+    header = [f"{len(crossed)} X-braces", "Block shear by ASCE 10", "Mean resistances", "Joints that hold"]
+    write_csv("bolted-braces", header, lines)
 
 
-def _curves() -> str:
+def _write_curves() -> None:
+    """The records are nearly as stiff as a bar that is loaded through its centroid, which an angle on one leg cannot
+    be. DAM2's is stiffer still, and is left out."""
     points, lines, figure = read_rows("wakabayashi_angle_curves"), [], new_figure(9, 3.0)
     rows = [row for row in sound() if any(point["name"] == row["name"] for point in points)]
     for row, axes in zip(rows, figure.subplots(1, len(rows)), strict=True):
@@ -172,9 +185,9 @@ def _curves() -> str:
     figure.axes[0].set_ylabel("Load, kN")
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=2, frameon=False)
     save_figure(figure, "bolted-braces")
-    return table(["Computed over measured", *MEASURES], lines)
+    write_csv("bolted-curves", ["Computed over measured", *MEASURES], lines)
 
 
 def main() -> None:
-    splice(PAGE, "bolted-braces", _rule_and_assumption())
-    splice(PAGE, "bolted-curves", _curves())
+    _write_layouts()
+    _write_curves()

@@ -1,4 +1,12 @@
-"""A brace's computed curve beside its record: the four errors, and the figures."""
+"""A brace's computed curve beside its record: the four errors, and the figures.
+
+The records are all Wakabayashi's monotonic ones, and six cyclic ones that were picked before any run to cover the
+shapes, among those that are in order and agree with their tabulated load. A cyclic model is driven to each reversal.
+
+The stiffness is the secant from 10 to 40 % of the first leg's peak, and the peak is the highest compression. A cyclic
+test's load after buckling is the mean at its reversals in compression, from its first buckling on. The energy is the
+work along the whole path that is followed.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,23 @@
-"""The model of a tested brace, by the rules in docs/background/validation-braces.md."""
+"""The model of a tested brace, by rules that were fixed before the first run.
+
+Each has fiberfe's default mesh, imperfections, residual stress and local buckling, and a rigid rig. The papers were not
+opened, so whatever the database does not state is assumed:
+
+- Wakabayashi, single: a straight strut of the total length, with fixed ends. The frame's sway and the tubes' gussets
+  are left out.
+- Wakabayashi, crossed: a square panel whose rigid top beam slides, with fixed ends and a rigid crossing. Load and
+  displacement are resolved along the braces.
+- Black, Zayas, Takeuchi, Elchalakani: the total length, with the stated pins or clamps. A pin is a ball joint without
+  friction that holds the twist.
+- Broderick, Nip: fixed. The last 125 mm at each end are stiffened: they stretch elastically, and do not bend.
+- Shaback, Haddad: each end is a clamped plate of the gusset's sizes and nominal fy, within the total length.
+- E is 200,000 MPa, and fu is 1.25 fy where none is stated. Sections have no root radius, and a box's inside radius is
+  t if cold-formed, or else t/2. Open sections are welded, so they do not warp. Annealed steel has no residual stress.
+- Both curves of steel are general forms recalled from the literature, and no coupon's. Stainless steel has the
+  cold-formed one. Corners are no stronger, and nothing ruptures.
+
+A cyclic test counts with its highest compression. Earlier cycles may have lowered that, which counts against fiberfe.
+"""
 
 from __future__ import annotations
 

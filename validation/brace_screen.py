@@ -1,4 +1,9 @@
-"""What statics has against a row of the brace database. Nothing here runs an analysis."""
+"""What statics has against a row of the brace database. Nothing here runs an analysis.
+
+Only some records were read, so some rows that are kept may have yielded in tension before they buckled. The database's
+other rows are not modelled: pairs of angles and channels, flat and round bars, braces in complete frames, and those
+whose gussets, sizes or steel are not given well enough.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,17 @@
-"""Tested braces of I sections, tees, tubes and boxes: the sound rows as specimens, and the page of their curves."""
+"""Tested braces of I sections, tees, tubes and boxes: the sound rows as specimens, and the page of their curves.
+
+The measured loads were read in order to screen them. Wakabayashi's results were known from a simpler steel, and
+Broderick's loads settled its free length, so neither is blind. The likely causes of the misses are:
+
+- Too stiff: the rig's flexibility is in the measured displacement, and the elastic part is a small share of a record.
+- H sections low after buckling, and DOM3's peak: the assumed plateau and hardening, and not the mesh. An X's joints
+  also shorten its free lengths, and are modelled as points.
+- SPM1, low after buckling: its gussets take up over a third of its length, and are modelled as tube.
+- SIM3's peak: it reached 95 % of its Euler load, so it was straighter than the default.
+- DPM1, high: the test lost half of its load from 8 mm on. DPM3, high: the single SPC3 pulled at most 0.95 A fy.
+- Takeuchi's, low: two more of that series exceed the Euler load of free pins by half.
+- Black's Strut 3, low: it carried 0.85 A fy at a slenderness of 80, as its twin did.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +22,7 @@ from validation.brace_curves import MEASURES, Curves, curves_of, draw
 from validation.brace_models import highest_in, highest_load, pushed
 from validation.brace_screen import objections
 from validation.brace_tests import SERIES, Brace, braces, records
-from validation.common import splice, table
+from validation.common import splice, table, write_csv
 from validation.specimens import Specimen
 
 PAGE = "background/validation-braces.md"
@@ -38,8 +51,8 @@ def main() -> None:
     draw(groups["single"], "braces-single", 3, 2.1, "Compression, kN")
     draw(groups["crossed"], "braces-crossed", 3, 2.1, "Sum of the two braces' forces, kN")
     draw(groups["cyclic"], "braces-cyclic", 2, 2.9, "Compression, or the sum of an X's forces, kN")
-    for name, group in groups.items():
-        splice(PAGE, f"braces-{name}", table(["Test", *MEASURES], [_errors(each) for each in group]))
+    lines = [[name.capitalize(), *_errors(each)] for name, group in groups.items() for each in group]
+    write_csv("braces-curves", ["Group", "Test", *MEASURES, "Record stiffer than the straight bar"], lines)
     lines = [[name.capitalize(), *_within_aim(group)] for name, group in groups.items()]
     splice(PAGE, "braces-aim", table(["Within 10 %", *MEASURES], lines))
     header = ["Test", "First buckling", "Worst later buckling", "With a rounded curve: first", "Worst later"]
@@ -48,14 +61,17 @@ def main() -> None:
     loads = {brace: highest_load(brace) / brace.measured for brace in sound()}
     far = sorted((brace for brace in loads if abs(loads[brace] - 1) > FAR), key=lambda brace: -loads[brace])
     lines = [[brace.label, f"{brace.measured:g}", f"{loads[brace]:.2f}"] for brace in far]
-    splice(PAGE, "braces-far", table(["Test", "Measured, kN", "fiberfe over measured"], lines))
+    write_csv("braces-far", ["Test", "Measured, kN", "fiberfe over measured"], lines)
+    words = f"Of {len(loads)} braces, [{len(far)} are over {100 * FAR:.0f} % from their tests]"
+    spread = f"with ratios from {min(loads.values()):.2f} to {max(loads.values()):.2f}"
+    splice(PAGE, "braces-far", f"{words}(../tables/braces-far.csv), {spread}.")
 
     lines = [
         [brace.label, "; ".join(reasons).replace("its", "Its", 1), f"{highest_load(brace) / brace.measured:.2f}"]
         for brace in braces()
         if (reasons := objections(brace, braces()))
     ]
-    splice(PAGE, "braces-screened", table(["Row", "Why it is set aside", "fiberfe over its load"], lines))
+    write_csv("braces-screened", ["Row", "Why it is set aside", "fiberfe over its load"], lines)
 
 
 def _kind(brace: Brace) -> str:
@@ -78,10 +94,7 @@ def _buckling(curves: Curves) -> list[str]:
 
 
 def _errors(curves: Curves) -> list[str]:
-    cells = [_cell(ratio) for ratio in curves.ratios]
-    if curves.is_too_stiff:
-        cells[0] = f"({curves.ratios[0]:.2f})"
-    return [curves.brace.label, *cells]
+    return [curves.brace.label, *(f"{ratio:.2f}" for ratio in curves.ratios), "Yes" if curves.is_too_stiff else "No"]
 
 
 def _within_aim(group: Sequence[Curves]) -> list[str]:

@@ -1,4 +1,13 @@
-"""Han et al. 2017: cold-formed lipped angles under six end conditions."""
+"""Han et al. 2017: cold-formed lipped angles under six end conditions.
+
+The length is the slenderness times the least radius of gyration. The inside bend radius is assumed equal to t, and
+there is no residual stress. An eccentric or bolted end is loaded at the middle of one leg, and no end can twist.
+
+B1 to B3 are clamped to plates on ball joints, so they turn freely but do not warp. Short lipped angles bend and twist
+together, so this matters. B4 to B6 are bolted to a plate and warp freely: one bolt is a ball joint, and two also hold
+the turn about the bolts. The real plate resisted bending, since the most slender carried more than a pinned strut's
+Euler load, but the paper does not give its size.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +16,7 @@ from functools import partial
 from typing import Any
 
 from fiberfe.model.shapes import Section, cross_section_of
-from validation.common import splice, table
+from validation.common import splice, table, write_csv
 from validation.struts import PAGE, STATISTICS, Row, collapse_load, over_measured, paper_loads, read_rows, statistics
 
 Reading = Callable[[Row], float]
@@ -86,8 +95,8 @@ def main() -> None:
     lines = []
     for label, names in groups.items():
         chosen = [index for index, row in enumerate(rows) if row["ends"] in names]
-        lines.append([label, *statistics(ours[i] for i in chosen), *statistics(theirs[i] for i in chosen)[1:]])
-    splice(PAGE, "han", table(["Ends", *STATISTICS, "Their mean", "COV", "Worst"], lines))
+        lines.append([label, *statistics(ours[i] for i in chosen), statistics(theirs[i] for i in chosen)[1]])
+    splice(PAGE, "han", table(["Ends", *STATISTICS, "Mean of the paper's model"], lines))
 
     clamped: dict[str, Reading] = {
         "No warping at the ends (the rule)": compute,
@@ -102,15 +111,15 @@ def main() -> None:
         },
         "It is rigid": partial(compute, held=HELD | {"one bolt": ["ry"], "two bolts": ["ry", "rz"]}),
     }
-    splice(PAGE, "han-clamped", _readings(("B1", "B2", "B3"), clamped))
-    splice(PAGE, "han-bolted", _readings(("B4", "B5", "B6"), bolted))
+    _write_readings("han-clamped", ("B1", "B2", "B3"), clamped)
+    _write_readings("han-bolted", ("B4", "B5", "B6"), bolted)
 
 
-def _readings(names: tuple[str, ...], readings: dict[str, Reading]) -> str:
+def _write_readings(file: str, names: tuple[str, ...], readings: dict[str, Reading]) -> None:
     """How the mean of each end condition moves with what the paper leaves open."""
     groups = [[row for row in tests() if row["ends"] == name] for name in names]
     lines = [
         [label, *(statistics(over_measured(group, map(reading, group)))[1] for group in groups)]
         for label, reading in readings.items()
     ]
-    return table(["Mean of computed over measured", *names], lines)
+    write_csv(file, ["Mean of computed over measured", *names], lines)

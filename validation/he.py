@@ -1,17 +1,22 @@
-"""He et al. 2024: L125x8 struts with both legs ground thinner over 260 mm, at mid-height or at one end."""
+"""He et al. 2024: L125x8 struts with both legs ground thinner over 260 mm, at mid-height or at one end.
+
+Rigid ends bring the distance between the ball joints to the stated slenderness. They neither twist nor warp, and the
+load is at the centroid of the undamaged section. E and the root radius are assumed.
+"""
 
 from __future__ import annotations
 
 from typing import Any
 
 from fiberfe.model.shapes import Section, cross_section_of
-from validation.common import splice, table
+from validation.common import splice, write_csv
 from validation.struts import (
     BALL_JOINTS,
     PAGE,
     STATISTICS,
     Row,
     collapse_load,
+    in_words,
     over_measured,
     paper_loads,
     read_rows,
@@ -71,8 +76,10 @@ def main() -> None:
         lines.append(
             [row["name"], *loads, *(f"{share:.2f}" for share in kept), f"{100 * (kept[1] / kept[0] - 1):+.0f} %"]
         )
-    header = ["Specimen", "Measured, kN", "fiberfe", "Their model", "Share kept: measured", "fiberfe", "Their model"]
-    splice(PAGE, "he", table([*header, "Error of our share"], lines))
+    header = ["Specimen", "Measured, kN", "fiberfe, kN", "The paper's model, kN"]
+    header += [f"Share kept: {whose}" for whose in ("measured", "fiberfe", "the paper's model")]
+    write_csv("he", [*header, "Error of fiberfe's share"], lines)
+    splice(PAGE, "he", in_words(over_measured(rows, ours)))
 
     loads_by = {
         "fiberfe": ours,
@@ -83,11 +90,11 @@ def main() -> None:
         "fiberfe, one toe unstressed at the ends": [compute(row, attach=_kern_point()) for row in rows],
     }
     lines = [[label, *statistics(over_measured(rows, found))] for label, found in loads_by.items()]
-    splice(PAGE, "he-loads", table(["Load over measured", *STATISTICS], lines))
+    write_csv("he-loads", ["Load over measured", *STATISTICS], lines)
 
     lines = []
     for slenderness in (50, 75, 100):
         whole, *damaged = (compute(row, slenderness) for row in rows)
         lines.append([str(slenderness), f"{whole:.0f}", *(f"{load:.0f} ({load / whole:.2f})" for load in damaged)])
     places = [f"{row['loss']} mm at the {row['place']}" for row in rows[1:]]
-    splice(PAGE, "he-trends", table(["Slenderness", "Undamaged, kN", *places], lines))
+    write_csv("he-trends", ["Slenderness", "Undamaged, kN (and the share kept)", *places], lines)

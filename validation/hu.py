@@ -1,17 +1,26 @@
-"""Hu et al. 2019: star-battened pairs of L160 angles, concentric and eccentric, over one and two spans."""
+"""Hu et al. 2019: star-battened pairs of L160 angles, concentric and eccentric, over one and two spans.
+
+Each has its own fy, E and batten positions. The ends are ball joints at the stated length that neither twist nor warp,
+and two spans are held sideways at the middle. The battens' thickness, snug bolts and the root radius are assumed.
+
+The eccentricity lies along the pair's major axis. It is a fraction of ρ, "the distance from the side of leg to the
+centroid", which is read as from the back of one angle's leg to that angle's centroid. The other reading, to the toe,
+mends the mean but nearly doubles the scatter, and leaves the concentric tests where they were.
+"""
 
 from __future__ import annotations
 
 from typing import Any
 
 from fiberfe.model.shapes import Section, cross_section_of
-from validation.common import splice, table
+from validation.common import splice, write_csv
 from validation.struts import (
     BALL_JOINTS,
     PAGE,
     STATISTICS,
     Row,
     collapse_load,
+    in_words,
     over_measured,
     paper_loads,
     read_rows,
@@ -76,7 +85,8 @@ def main() -> None:
     labels = [*(f"{name}: {kind}" for name, kind in GROUPS.items()), "All"]
     groups = zip(labels, [*_by_group(rows, ours), ours], [*_by_group(rows, theirs), theirs], strict=True)
     lines = [[label, *statistics(own), *statistics(paper)[1:]] for label, own, paper in groups]
-    splice(PAGE, "hu", table(["Specimens", *STATISTICS, "Their mean", "COV", "Worst"], lines))
+    write_csv("hu", ["Specimens", *STATISTICS, "Mean of the paper's model", "Its COV", "Its worst"], lines)
+    splice(PAGE, "hu", in_words(ours))
 
     changes: dict[str, dict[str, Any]] = {
         "None": {},
@@ -91,4 +101,4 @@ def main() -> None:
     for label, found in loads.items():
         values = over_measured(rows, found)
         lines.append([label, *(statistics(group)[1] for group in _by_group(rows, values)), *statistics(values)[1:3]])
-    splice(PAGE, "hu-changes", table(["One change", *GROUPS, "All", "COV"], lines))
+    write_csv("hu-changes", ["One change", *GROUPS, "All", "COV"], lines)

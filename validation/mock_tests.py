@@ -1,4 +1,10 @@
-"""Two cases of each mock tower are tested and the others predicted. It takes most of an hour on two cores."""
+"""Two cases of each mock tower are tested and the others predicted. It takes most of an hour on two cores.
+
+Each tower has about 50 members, and is built on the full mesh with unknowns drawn from the prior. The two cases are
+chosen by lot, loaded to 100 % and read by 16 strain gauges and 4 displacements, with the noise that `predict` assumes.
+A flaw beyond the prior is a critical member 20 % thin, bent by L/150 or left with one bolt; all steel 20 % weak; bolts
+at a tenth of their preload; or footings 300 times as soft.
+"""
 
 import csv
 import tempfile
@@ -13,7 +19,7 @@ import numpy as np
 
 from fiberfe import Prediction, predict
 from fiberfe.io.output import csv_text
-from validation.common import replace_file, splice, table
+from validation.common import replace_file, splice, write_csv
 from validation.mock_towers import FAULTS, FLAWS, Design, Mock, design, mock
 
 DESIGNS, BUILDS, SAMPLES = range(1, 7), 5, 32
@@ -97,14 +103,14 @@ def write_tables() -> None:
         "Cases",
         "Drawing over true",
         "Median over true",
-        "In the band",
+        "In the band (its mean half width)",
         "Without model error",
     ]
     lines = [
         [name, len(own), _errors(own, "drawn"), _errors(own, "median"), _inside(own, ""), _inside(own, "bare_")]
         for name, own in groups.items()
     ]
-    splice(PAGE, "mock-bands", table(header, lines))
+    write_csv("mock-bands", header, lines)
     header = [
         "Flaw beyond the prior",
         "Towers",
@@ -119,14 +125,25 @@ def write_tables() -> None:
         for name, own in groups.items()
         for towers in [_towers(own)]
     ]
-    towers = _towers(rows)
-    saved = column(rows, "skipped").sum() / (len(rows) + 2 * len(towers))
-    found, faulty = int(column(towers, "faults_named").sum()), sum(bool(row["fault"]) for row in towers)
-    words = (
-        f"That saves {saved:.0%} of all tests. Of {faulty} faulty gauges {found} were named with their fault, and "
-        f"{int(column(towers, 'wrongly_named').sum())} times a gauge was given a fault that it did not have."
+    write_csv("mock-decisions", header, lines)
+    splice(PAGE, "mock-towers", _in_words(rows))
+
+
+def _in_words(rows: Sequence[Row]) -> str:
+    towers, skipped, true = _towers(rows), column(rows, "skipped") > 0, column(rows, "true")
+    usual, bare = (
+        100 * np.mean((column(rows, f"{prefix}low") <= true) & (true <= column(rows, f"{prefix}high")))
+        for prefix in ("", "bare_")
     )
-    splice(PAGE, "mock-decisions", f"{table(header, lines)}\n\n{words}")
+    failing = int((column(rows, "carried")[skipped] < 1).sum())
+    saved = 100 * skipped.sum() / (len(rows) + 2 * len(towers))
+    found, wrong = (int(column(towers, key).sum()) for key in ("faults_named", "wrongly_named"))
+    return (
+        f"The bands hold {usual:.0f} % of {len(rows)} failure loads, or {bare:.0f} % without the model error, which a "
+        f"mock does not have. Of {skipped.sum()} skipped cases {failing or 'none'} would have failed, and "
+        f"{saved:.0f} % of all tests are saved. Of {sum(bool(row['fault']) for row in towers)} faulty gauges {found} "
+        f"were named with their fault, and {wrong or 'none'} wrongly."
+    )
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from fiberfe.design import asce10, en1993
 from fiberfe.materials.local_buckling import stress_a
 from fiberfe.sections.rolled import angle
-from validation.common import new_figure, ratios, save_figure, splice, table
+from validation.common import new_figure, ratios, save_figure, splice, table, write_csv
 from validation.morissette_frames import (
     ASSUMED,
     HALF_LENGTH,
@@ -43,7 +43,7 @@ UNCERTAIN = {
     "Preload 60 kN a bolt": Variant(joint={"preload": 60_000}),
     "End distance and pitch 40 and 80 mm": Variant(joint={"end_distance": 40, "pitch": 80}),
     "Joints rigid out of plane": Variant(joint={"prying_stiffness": "rigid"}),
-    "Joints hinged out of plane (`prying_stiffness = 0`)": Variant(joint={"prying_stiffness": 0}),
+    "Joints hinged out of plane (prying_stiffness = 0)": Variant(joint={"prying_stiffness": 0}),
     "Rigid end joints": Variant(keys={"bolts": "rigid"}),
     "Pinned end joints": Variant(keys={"bolts": "pin"}),
     "Bolt line 23 mm from the heel": Variant(keys={"gauge": 23}),
@@ -113,7 +113,7 @@ def _peaks(outcomes: list[Outcome]) -> list[float]:
     return [peak for peak in peaks if peak is not None]
 
 
-def _geometry() -> str:
+def _write_geometry() -> None:
     lengths = [[rule, *(f"{length:.0f}" for length in found)] for rule, found in implied_lengths().items()]
     sides = {"Towards the toes": TO_THE_TOES, "Towards the heel": TO_THE_HEEL, "As fiberfe chooses": None}
     printed = [specimen.without_law for specimen in SPECIMENS]
@@ -121,12 +121,9 @@ def _geometry() -> str:
         [name, *_against(_stresses("off", Variant(keys={"bow_direction": side})), printed)]
         for name, side in sides.items()
     ]
-    return "\n\n".join(
-        [
-            table(["Half-brace in mm that gives the paper's figure", *TESTS], lengths),
-            table([f"Bow, at {HALF_LENGTH:.0f} mm: MPa without local buckling (against the paper)", *TESTS], bows),
-        ]
-    )
+    write_csv("morissette-lengths", ["Half-brace in mm that gives the paper's figure", *TESTS], lengths)
+    first = f"Bow, at {HALF_LENGTH:.0f} mm: MPa without local buckling (against the paper)"
+    write_csv("morissette-bows", [first, *TESTS], bows)
 
 
 def _table_7(outcomes: Outcomes) -> str:
@@ -143,7 +140,13 @@ def _table_7(outcomes: Outcomes) -> str:
     return table(["Failure stress, MPa", *TESTS, "Mean over measured", "COV", "Highest"], rows)
 
 
-def _diagnosis(outcomes: Outcomes) -> str:
+def _write_diagnosis(outcomes: Outcomes) -> None:
+    """With the law, fiberfe's braces all fail at about the same share of its peak, but the paper's L38 at much less.
+
+    A length that suits the L38 leaves the L44 far too weak, and contradicts the paper's code strengths. So the
+    difference seems to lie in how the paper applied its law to tests 1 and 2, which its text does not settle.
+    """
+
     def shares(name: str, stresses: Sequence[float], peaks: Sequence[float]) -> list[str]:
         return [name, *(f"{stress / peak:.2f}" for stress, peak in zip(stresses, peaks, strict=True))]
 
@@ -157,16 +160,20 @@ def _diagnosis(outcomes: Outcomes) -> str:
         shares("fiberfe, no local buckling, over fy", _peaks(outcomes["off"]), yields),
     ]
     tried = [[name, *_against(_stresses(law, variant), printed)] for name, (law, variant) in MODELLING.items()]
-    return table(["", *TESTS], efficiency) + "\n\n" + table(["MPa (against the paper's model)", *TESTS], tried)
+    write_csv("morissette-shares", ["Failure stress", *TESTS], efficiency)
+    write_csv("morissette-modelling", ["MPa (against the paper's model)", *TESTS], tried)
 
 
-def _sensitivity(outcomes: Outcomes) -> str:
+def _write_sensitivity(outcomes: Outcomes) -> None:
+    """The imperfections are those of the weakest frame. Where the tie decides that, as in test 1 with long braces,
+    the strut's bow may be on its stronger side, which adds a tenth to its stress."""
     columns = [(law, index) for law in ("published", "auto") for index in (0, 2)]
     base = [_peaks(outcomes[law])[index] for law, index in columns]
     rows = [["As assumed", *(f"{stress:.0f}" for stress in base)]]
     for name, variant in UNCERTAIN.items():
         rows.append([name, *_against([analyse(SPECIMENS[i], law, variant).failure_stress for law, i in columns], base)])
-    return table(["Failure stress, MPa", *(f"{TESTS[index]}, {LAWS[law]}" for law, index in columns)], rows)
+    header = [f"{TESTS[index]}, {LAWS[law].strip('`')}" for law, index in columns]
+    write_csv("morissette-sensitivity", ["Failure stress, MPa", *header], rows)
 
 
 def _draw(outcomes: Outcomes) -> None:
@@ -194,6 +201,6 @@ def main() -> None:
     outcomes = {law: [analyse(specimen, law) for specimen in SPECIMENS] for law in LAWS}
     splice(PAGE, "morissette-results", _table_7(outcomes))
     _draw(outcomes)
-    splice(PAGE, "morissette-geometry", _geometry())
-    splice(PAGE, "morissette-diagnosis", _diagnosis(outcomes))
-    splice(PAGE, "morissette-sensitivity", _sensitivity(outcomes))
+    _write_geometry()
+    _write_diagnosis(outcomes)
+    _write_sensitivity(outcomes)

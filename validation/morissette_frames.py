@@ -1,6 +1,16 @@
 """Morissette's four X-braced frames: the published data, and the model with everything that had to be assumed.
 
 The data are Tables 5 to 7 of Pourshargh, Legeron and Langlois (2019). In N, mm and MPa.
+
+The model follows the paper's section 4.3: a rigid frame with fixed feet and a top that can only sway, links for the
+braces' eccentricity, and a pin at the crossing. The paper gives the angles, three bolts an end, the plates' thickness,
+fy and λp, which in tests 3 and 4 is beyond the range that its law was fitted on. These are assumed:
+
+- A square frame, of the size at which ASCE 10, with one eccentric end, and EC3 both give the paper's code strengths.
+- E, fu, no hardening, and plates of the same steel; the plates' width and where they are held; the residual stress.
+- Sharp corners and no holes; angles back to back and bolted at mid-leg; and fiberfe's defaults for the joints.
+- In the paper's modelling, a bow of L/1000 towards the toes. The paper bows the whole brace one way, but does not say
+  which. This side is the closer to its model without local buckling; the measured stresses played no part.
 """
 
 from dataclasses import dataclass, field

@@ -1,4 +1,11 @@
-"""Bezas and Beyer: the foot of a tower whose two diagonals buckle together and twist the leg between them."""
+"""Bezas and Beyer: the foot of a tower whose two diagonals buckle together and twist the leg between them.
+
+They give its sections and lengths. The rest is assumed: the faces are square in plan, members meet at their centroids,
+the diagonals are pinned, a pinned bar closes each triangle, and the leg carries no load and cannot turn about the
+vertical at its ends. Their FINELG model was a whole tower, whose leg force and restraints the slides do not give.
+
+The table has elastic load factors. Its last two columns are those of `Mode`, and are 1 in a pure segment mode.
+"""
 
 from __future__ import annotations
 
@@ -10,8 +17,8 @@ import numpy as np
 import fiberfe
 from fiberfe.design.angelhy import segment_final, segment_simplified
 from fiberfe.model.shapes import named_section
-from validation.common import splice, table
-from validation.struts import PAGE, Row, read_rows
+from validation.common import write_csv
+from validation.struts import Row, read_rows
 
 E = 210_000
 LEG, DIAGONAL, HORIZONTALS = 5000.0, 6000.0, (1827.0, 913.0)
@@ -92,4 +99,4 @@ def main() -> None:
         shape = mode.turn_of_other_diagonal, mode.twist_of_leg
         lines.append([row["name"], *(f"{value:.2f}" for value in (*factors, *shape))])
     header = ["Loads", "Simplified formula", "fiberfe, leg not held", "Final formula", "fiberfe", "FINELG"]
-    splice(PAGE, "segment", table([*header, "Turn of second diagonal", "Twist of leg"], lines))
+    write_csv("segment", [*header, "Turn of second diagonal", "Twist of leg"], lines)

@@ -1,4 +1,10 @@
-"""fiberfe against the solid models of star pairs, bolted joints, a frame and a panel, which calculix/ makes."""
+"""fiberfe against the solid models of star pairs, bolted joints, a frame and a panel, which calculix/ makes.
+
+`python -m validation.calculix` recomputes any curve that is deleted from data/solid_*.csv, and needs `ccx`.
+
+In Morissette's frame 3 fiberfe reaches the strength of the tie's net section first, and the compression brace's peak
+in the table lies beyond it. The solid stubs slip sooner in tension because the lap pries at the bolts.
+"""
 
 from collections import defaultdict
 from typing import Any
@@ -9,7 +15,7 @@ import fiberfe
 from validation import hu, morissette_frames
 from validation.calculix import bolting, braces, joints, panel, stars
 from validation.calculix.joints import Bolted
-from validation.common import new_figure, save_figure, splice, table
+from validation.common import new_figure, save_figure, splice, table, write_csv
 from validation.struts import Row, read_rows
 
 PAGE = "background/validation-solids.md"
@@ -141,7 +147,7 @@ def over_gusset(case: Bolted) -> float:
     return float(bolted(case)[:, 1].max()) / peak(curves("gussets")[case.name])
 
 
-def _load_slip(cases: dict[Bolted, tuple[np.ndarray, np.ndarray]]) -> str:
+def _write_load_slip(cases: dict[Bolted, tuple[np.ndarray, np.ndarray]]) -> None:
     rows = [
         [
             f"{case.bolts} × M{case.d:g}, {case.kind}",
@@ -150,10 +156,12 @@ def _load_slip(cases: dict[Bolted, tuple[np.ndarray, np.ndarray]]) -> str:
         for case, pair in cases.items()
         if case.kind != "strut"
     ]
-    return table(["Stub", *(f"At {travel:g} mm" for travel in TRAVELS)], rows)
+    header = ["Stub: the solid's kN (fiberfe over it)", *(f"At {travel:g} mm" for travel in TRAVELS)]
+    write_csv("load-slip", header, rows)
 
 
-def _long_gussets() -> str:
+def _write_long_gussets() -> None:
+    found = {case: over_gusset(case) for case in joints.LONG_GUSSETS + joints.BLIND_GUSSETS}
     rows = [
         [
             f"L{case.b:g}x{case.t:g}, {case.length:g} mm, {case.bolts} × M{case.d:g}",
@@ -161,11 +169,15 @@ def _long_gussets() -> str:
             f"{case.plate_gap / case.plate_thickness:.0f}",
             "blind" if case in joints.BLIND_GUSSETS else "calibration",
             f"{peak(curves('gussets')[case.name]):.1f}",
-            f"{over_gusset(case):.2f}",
+            f"{ratio:.2f}",
         ]
-        for case in joints.LONG_GUSSETS + joints.BLIND_GUSSETS
+        for case, ratio in found.items()
     ]
-    return table(["Strut", "Gusset, mm", "Gap in thicknesses", "Use", "Solid, kN", "fiberfe / solid"], rows)
+    header = ["Strut", "Gusset, mm", "Gap in thicknesses", "Use", "Solid, kN", "fiberfe / solid"]
+    write_csv("long-gussets", header, rows)
+    groups = ([found[case] for case in group] for group in (joints.LONG_GUSSETS, joints.BLIND_GUSSETS))
+    first, blind = (f"{min(group):.2f} to {max(group):.2f}" for group in groups)
+    splice(PAGE, "long-gussets", f"fiberfe carries {first} of the solid's load in calibration, and {blind} blind.")
 
 
 def _draw(cases: dict[Bolted, tuple[np.ndarray, np.ndarray]]) -> None:
@@ -187,6 +199,6 @@ def main() -> None:
     solids = curves("joints")
     cases = {case: (solids[case.name], bolted(case)) for case in joints.STUBS + joints.STRUTS if case.name in solids}
     splice(PAGE, "strengths", _strengths(cases))
-    splice(PAGE, "load-slip", _load_slip(cases))
-    splice(PAGE, "long-gussets", _long_gussets())
+    _write_load_slip(cases)
+    _write_long_gussets()
     _draw(cases)

@@ -42,6 +42,15 @@ def statistics(values: Iterable[float]) -> list[str]:
     return [str(found.count), f"{found.mean:.2f}", f"{100 * found.cov:.1f} %", f"{found.worst:.2f}"]
 
 
+def in_words(values: Iterable[float]) -> str:
+    """A sentence on the ratios of some tests."""
+    found = ratios(values)
+    return (
+        f"Over {found.count} tests the mean ratio is {found.mean:.2f}, with a COV of "
+        f"{100 * found.cov:.0f} % and a range of {found.lowest:.2f} to {found.highest:.2f}."
+    )
+
+
 def over_measured(rows: Iterable[Row], loads: Iterable[float]) -> list[float]:
     return [load / float(row["measured"]) for row, load in zip(rows, loads, strict=True)]
 

@@ -25,8 +25,11 @@ _SHAPES = {
     "box": "boxes",
 }
 _BRACES = ("I section", "tube", "box", "tee")
+_MEMBERS = "docs/background/validation-members.md"
+_FIGURES = ("Count", "Mean", "COV", "Range", "Rig", "Blind")
+_DATABASE = ", from the database of Lignos, Karamanci and Martin"
 FAMILIES: dict[str, Callable[[Tested], bool]] = {
-    "[Pinned angles](docs/background/validation-members.md#angles-on-knife-edges), with measured bows and steel": lambda test: (
+    f"[Pinned angles]({_MEMBERS}#angles-on-knife-edges), with measured bows and steel": lambda test: (
         test.kind.startswith("angle") and test.rig == "known"
     ),
     "[Angles bolted through one leg](docs/background/validation-frames.md), single and crossed": lambda test: (
@@ -37,9 +40,9 @@ FAMILIES: dict[str, Callable[[Tested], bool]] = {
     ),
     "More such braces, and X-braces": lambda test: test.kind.startswith(_BRACES) and test.use != "blind",
     "[Stubs](docs/background/local-buckling.md#against-the-stub-tests) of angles": lambda test: test.kind == "stub",
-    "[Lipped angles](docs/background/validation-members.md#han-lipped-angles)": lambda test: test.kind.startswith("lipped"),
-    "[Star pairs](docs/background/validation-members.md#hu-star-pairs)": lambda test: test.kind == "star",
-    "[Damaged angles](docs/background/validation-members.md#he-local-damage), and one sound one": lambda test: test.series == "He",
+    f"[Lipped angles]({_MEMBERS}#han-lipped-angles)": lambda test: test.kind.startswith("lipped"),
+    f"[Star pairs]({_MEMBERS}#hu-star-pairs)": lambda test: test.kind == "star",
+    f"[Damaged angles]({_MEMBERS}#he-local-damage), and one sound one": lambda test: test.series == "He",
 }
 
 
@@ -49,17 +52,15 @@ def by_series() -> dict[str, list[Tested]]:
 
 def blocks() -> dict[tuple[str, str], str]:
     """By page and name."""
-    header = ["Count", "Mean", "COV", "Range", "Rig", "Blind"]
     families = [
         [label, *_figures([test for test in all_tests() if belongs(test)])] for label, belongs in FAMILIES.items()
     ]
     series = [[name, *_figures(tests)] for name, tests in by_series().items()]
-    sources = [["; ".join(_distinct("series", _from(source))), source] for source in _distinct("source", all_tests())]
     return {
-        (README, "tests"): table(["Tests", *header], families),
-        (PAGE, "series"): table(["Series", *header], [*series, ["All", *_figures(all_tests())[:4], "", ""]]),
+        (README, "tests"): table(["Tests", *_FIGURES], families),
+        (PAGE, "series"): table(["Series", *_FIGURES], [*series, ["All", *_figures(all_tests())[:4], "", ""]]),
         (PAGE, "kinds"): _kinds(),
-        (PAGE, "sources"): table(["Series", "Source"], sources),
+        (PAGE, "sources"): _sources(),
         ("how-to/design-basis.md", "overestimates"): _overestimates(),
     }
 
@@ -68,8 +69,11 @@ def _distinct(column: str, tests: Iterable[Tested]) -> list[str]:
     return list(dict.fromkeys(getattr(test, column) for test in tests))
 
 
-def _from(source: str) -> list[Tested]:
-    return [test for test in all_tests() if test.source == source]
+def _sources() -> str:
+    sources = _distinct("source", all_tests())
+    papers = "; ".join(source for source in sources if not source.endswith(_DATABASE))
+    quoted = "; ".join(source.removesuffix(_DATABASE) for source in sources if source.endswith(_DATABASE))
+    return f"From papers: {papers}.\n\nFrom the database of Lignos, Karamanci and Martin: {quoted}."
 
 
 def _figures(tests: Sequence[Tested]) -> list[str]:

@@ -47,12 +47,13 @@ def test_the_shipped_example_is_the_validated_model():
 
 @pytest.mark.long
 def test_the_command_rewrites_its_page(tmp_path, monkeypatch):
-    shutil.copy(common.DOCS / morissette.PAGE, tmp_path)
+    (page := tmp_path / morissette.PAGE).parent.mkdir()
+    shutil.copy(common.DOCS / morissette.PAGE, page)
     monkeypatch.setattr(common, "DOCS", tmp_path)
     monkeypatch.setattr(morissette, "UNCERTAIN", {"Longer": Variant(half_length=800)})
     monkeypatch.setattr(morissette, "MODELLING", {})
     assert main(["morissette"]) == 0
-    assert "| Longer |" in (tmp_path / morissette.PAGE).read_text(encoding="utf-8")
+    assert "\nLonger," in (tmp_path / "tables" / "morissette-sensitivity.csv").read_text(encoding="utf-8")
     assert (tmp_path / "images" / "morissette.png").stat().st_size < 100_000
 
 

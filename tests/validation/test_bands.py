@@ -90,6 +90,8 @@ def test_the_bands_hold_the_share_of_the_tests_that_they_should():
 def test_the_manual_says_what_the_table_does():
     for name, text in bands.blocks().items():
         assert f"<!-- begin {name} -->\n\n{text}\n\n" in (DOCS / bands.PAGE).read_text("utf-8"), name
+    for name, rows in bands.details().items():
+        assert list(csv.reader((DOCS / "tables" / f"{name}.csv").read_text("utf-8").splitlines())) == rows, name
 
 
 @pytest.mark.long
