@@ -1,4 +1,8 @@
-"""The unit of each column of a table: its own, its neighbours', its title's, or the one given for the file."""
+"""The unit of each column of a table: its own, its neighbours', its title's, or the one given for the file.
+
+Its own comes first, then its title's. What leaves a doubt is refused: two units for one quantity, loads "in 10 kN" or
+in tonnes, moments with no unit beside forces in kN, or sizes with none beside one in cm.
+"""
 
 import re
 from collections import defaultdict

@@ -2,6 +2,10 @@
 
 An H or a tee can have the area and second moments of some angle. So a fit counts only if it is a usual size to the
 last digit of a table, or has more constants than sizes and is exact; and a torsion constant must bear it out.
+
+With Iyz, an angle along the axes must fit within 2 %. Without it, a usual rolled angle must fit within 1 %, or an equal
+one of round sizes within 0.02 %; a tube or rod has J equal to the sum of its second moments. An area alone must be that
+of one usual equal angle within 0.35 %.
 """
 
 from collections.abc import Mapping

@@ -1,4 +1,8 @@
-"""The elevations and plans, at a scale at which their labels can be read on paper."""
+"""The elevations and plans, at a scale at which their labels can be read on paper.
+
+Each face is seen from outside. Lines are heavier the more a member is used, so that a drawing reads without colour.
+Where labels would collide, the least used members go without, and the drawing says how many.
+"""
 
 from dataclasses import dataclass, replace
 from math import ceil

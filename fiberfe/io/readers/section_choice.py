@@ -1,4 +1,8 @@
-"""What becomes of the section that a file gives an element: its own shape, one that it shows, or its constants."""
+"""What becomes of the section that a file gives an element: its own shape, one that it shows, or its constants.
+
+An area alone is taken for an angle only with `bolted` or a `section`, or if the file has three or more such areas and
+all fit. A truss element with a shape becomes a pinned beam, since a truss buckles only by a column curve.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace

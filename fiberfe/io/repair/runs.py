@@ -1,4 +1,10 @@
-"""Joining collinear pieces into continuous members."""
+"""Joining collinear pieces into continuous members.
+
+Pinned pieces at a node whose members all lie in one face are always joined, since the node would be loose; unlike ones
+are fixed to each other there if nothing else runs through. With `bolted`, legs are joined everywhere and others
+everywhere but at a leg. Those of one group of a mesh are joined unless the file pins them; if they have joints, not
+through a leg, nor through another group's line that was drawn in one stroke.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection
