@@ -88,11 +88,12 @@ def _runs(model: Model, names: tuple[str, ...]) -> Iterator[tuple[Model, list[st
     """Models that take the cases to load factor 1. A case that follows others has those as they were written."""
     alone = [name for name in names if model.cases[name].after is None]
     for group in filter(None, [alone, *([name] for name in names if name not in alone)]):
-        yield model.replace(cases=model.cases | {name: _to_full_load(model.cases[name]) for name in group}), group
+        yield model.replace(cases=model.cases | {name: pushed(model.cases[name]) for name in group}), group
 
 
-def _to_full_load(case: Case) -> Case:
-    until = Until(load_factor=1.0, plastic_strain=case.until and case.until.plastic_strain)
+def pushed(case: Case, load_factor: float = 1.0, drop: float | None = None) -> Case:
+    """As a plain collapse analysis, whatever else it asked for."""
+    until = Until(load_factor=load_factor, drop=drop, plastic_strain=case.until and case.until.plastic_strain)
     at_rest: dict[str, Any] = {"follow_snap": False, "masses": {}, "mass_sets": {}, "damping": None}
     return case.replace(
         analysis="collapse", until=until, unload=False, hold_points=(), joint_failure=True, protocol=None, **at_rest

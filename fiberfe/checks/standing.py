@@ -17,12 +17,26 @@ def with_analysis(
     rules: CheckResult, structure: Structure, paths: Mapping[str, CaseResult], errors: Mapping[str, str]
 ) -> CheckResult:
     """The rules' result with a verdict on each of its cases. `errors` say why a case has no path."""
-    found = {name: _case_check(structure, name, paths.get(name), errors.get(name)) for name in rules.cases}
-    carried = (paths[name] for name, case in found.items() if case.status == "pass")
-    return replace(rules, analysis=found, warnings=(*rules.warnings, *_warnings(carried)))
+    found = {name: case_check(structure, name, paths.get(name), errors.get(name)) for name in rules.cases}
+    return with_cases(rules, found, {name: doubts_of(path) for name, path in paths.items()})
 
 
-def _case_check(structure: Structure, name: str, path: CaseResult | None, error: str | None) -> CaseCheck:
+def with_cases(rules: CheckResult, found: dict[str, CaseCheck], doubts: Mapping[str, Iterable[str]]) -> CheckResult:
+    """Those `doubts` that are of a case which is carried become warnings."""
+    cases: dict[str, list[str]] = {}
+    for name in (name for name, case in found.items() if case.status == "pass"):
+        for warning in doubts[name]:
+            cases.setdefault(warning, []).append(name)
+    warnings = (f"Analysis of {', '.join(names)}: {warning}" for warning, names in cases.items())
+    return replace(rules, analysis=found, warnings=(*rules.warnings, *warnings))
+
+
+def doubts_of(path: CaseResult) -> list[str]:
+    """The analysis's doubts bear on a pass, but not what it says of a failure beyond the load."""
+    return path.warnings if path.capacity is None else []
+
+
+def case_check(structure: Structure, name: str, path: CaseResult | None, error: str | None) -> CaseCheck:
     if path is None or path.analysis != "collapse":
         return CaseCheck(name, "not analysed", reason=error and error.removeprefix(f"case '{name}': "))
     # A result that an earlier release saved has only its own path to tell of a snap.
@@ -36,12 +50,3 @@ def _case_check(structure: Structure, name: str, path: CaseResult | None, error:
     if path.peak_load_factor >= _FULL_LOAD:
         return CaseCheck(name, "carried", 1.0)
     return CaseCheck(name, "stalled" if path.status == "stalled" else "stopped", path.peak_load_factor)
-
-
-def _warnings(carried: Iterable[CaseResult]) -> list[str]:
-    """The analysis's doubts bear on a pass, but not what it says of a failure beyond the load."""
-    cases: dict[str, list[str]] = {}
-    for path in carried:
-        for warning in path.warnings if path.capacity is None else ():
-            cases.setdefault(warning, []).append(path.name)
-    return [f"Analysis of {', '.join(names)}: {warning}" for warning, names in cases.items()]

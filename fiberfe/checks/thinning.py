@@ -17,17 +17,17 @@ def subject_of(layout: Layout, name: str, role: Role, loss: float) -> Subject:
         raise NotCovered(f"material '{member.steel_name}' has no fy{other}")
     pair, centroid = None, member.section.centroid if member.pair is None else member.pair.centroid
     if member.pair is not None:
-        first, second = (_thinned(chord.section, loss) for chord in member.pair.chords)
+        first, second = (thinned(chord.section, loss) for chord in member.pair.chords)
         pair = pair_of(
             PairSection(first, second, member.pair.built_up.replace(gap=member.pair.gap)), layout.spans[name]
         )
-    section = pair.section if pair else _thinned(member.section, loss)
+    section = pair.section if pair else thinned(member.section, loss)
     offset = float(member.attach[0] - centroid[0]), float(member.attach[1] - centroid[1])
     strengths = steel.E, steel.fy, steel.tensile_strength
     return Subject(member, section, offset, *strengths, role, layout.structure.design, pair)
 
 
-def _thinned(section: CrossSection, loss: float) -> CrossSection:
+def thinned(section: CrossSection, loss: float) -> CrossSection:
     """Both legs of an angle lose it all. A tube, a box or a rod loses it from the outside."""
     if not loss:
         return section

@@ -44,7 +44,7 @@ def command(
         written = [f"Wrote {target}: {', '.join(sizes)}."]
     for line in (*(note for note in model.notes if not note.startswith(DOUBT)), *written):
         typer.echo(line)
-    for table in (table for table in ("study", "test") if table in tables):
+    for table in (table for table in ("study", "test", "sizing") if table in tables):
         typer.echo(f"The {table} table was left out; copy it over if you need it.")
     for doubt in warnings:
         typer.echo(f"warning: {doubt}", err=True)

@@ -11,12 +11,11 @@ from fiberfe.io.ground.expand import with_ground_read
 from fiberfe.io.sources import MESH_ENDINGS, Tables, counted, merged, table_of
 from fiberfe.io.syntax import json_text, parse_json, parse_toml, toml_text
 from fiberfe.io.text import blaming, check_file, read_text
-from fiberfe.model.units import MILLIMETRES
+from fiberfe.model.units import MILLIMETRES, POUND
 
 FORMAT = 1
 TOTALS = "Imported "
 """How the last note of an import begins."""
-_POUND = 0.45359237
 _MIGRATIONS: dict[int, Callable[[Tables], Tables]] = {}
 """By format: the function that turns its tables into those of the next format."""
 _SOURCES = ("tables", "mesh", "tower")
@@ -45,7 +44,7 @@ def read_tables(path: str | os.PathLike[str]) -> Tables:
 
 def build_model(tables: Tables, folder: str | os.PathLike[str] = ".") -> Model:
     """Expand `tower`, `tables` and `mesh`, lay the other tables over them, read any records, and check the whole."""
-    known = [*Model.model_fields, *_SOURCES, "study", "test", "$schema"]
+    known = [*Model.model_fields, *_SOURCES, "study", "test", "sizing", "$schema"]
     for key in tables:
         if key not in known:
             raise ModelError(
@@ -69,7 +68,7 @@ def with_totals(model: Model) -> Model:
     kilograms = sum(member.lengths.sum() * member.section.A * member.steel.density for member in members) / 1e9
     counts = ", ".join(counted(len(getattr(model, f"{noun}s")), noun) for noun in ("node", "member", "support", "case"))
     if units.length in ("in", "ft"):
-        amounts = f"{length / MILLIMETRES['ft']:,.1f} ft long in all, with a mass of {kilograms / _POUND:,.1f} lb"
+        amounts = f"{length / MILLIMETRES['ft']:,.1f} ft long in all, with a mass of {kilograms / POUND:,.1f} lb"
     else:
         amounts = f"{length / MILLIMETRES['m']:,.2f} m long in all, with a mass of {kilograms:,.1f} kg"
     return model.model_copy(update={"notes": (*model.notes, f"{TOTALS}{counts}. The members are {amounts}.")})

@@ -9,6 +9,7 @@ from fiberfe.io.ground.record import GroundFile
 from fiberfe.io.readers.spec import MeshImport
 from fiberfe.io.table_files import TableFiles
 from fiberfe.model.base import Entity
+from fiberfe.model.sizing import Sizing
 from fiberfe.model.station import Test
 from fiberfe.model.study import Study
 from fiberfe.towers.spec import Tower
@@ -20,6 +21,7 @@ _FILE_TABLES: dict[str, type[Entity]] = {
     "mesh": MeshImport,
     "study": Study,
     "test": Test,
+    "sizing": Sizing,
 }
 _BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
 

@@ -11,12 +11,14 @@ from fiberfe.model.base import Entity
 
 GRAVITY = 9.80665
 """In m/s², or N/kg."""
-_POUND = 4.4482216152605
+POUND = 0.45359237
+"""In kg."""
+_POUND_FORCE = 4.4482216152605
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8, "um": 1e-3}
-NEWTONS = {"N": 1.0, "kN": 1000.0, "lbf": _POUND, "kip": 1000 * _POUND}
+NEWTONS = {"N": 1.0, "kN": 1000.0, "lbf": _POUND_FORCE, "kip": 1000 * _POUND_FORCE}
 NEWTONS |= {"daN": 10.0, "MN": 1e6, "kgf": GRAVITY, "tf": 1000 * GRAVITY}
-MEGAPASCALS = {"Pa": 1e-6, "MPa": 1.0, "GPa": 1000.0, "psi": _POUND / 25.4**2, "ksi": 1000 * _POUND / 25.4**2}
-MEGAPASCALS |= {"kPa": 1e-3, "kN/cm2": 10.0}
+MEGAPASCALS = {"Pa": 1e-6, "MPa": 1.0, "GPa": 1000.0, "psi": _POUND_FORCE / 25.4**2}
+MEGAPASCALS |= {"ksi": 1000 * _POUND_FORCE / 25.4**2, "kPa": 1e-3, "kN/cm2": 10.0}
 _OTHER_SPELLINGS = {"inch": "in", "inches": "in", "feet": "ft", "foot": "ft", "μm": "um"}
 _OTHER_SPELLINGS |= {"lb": "lbf", "lbs": "lbf", "kips": "kip", "n/mm2": "MPa", "n/m2": "Pa", "kn/m2": "kPa"}
 _OTHER_SPELLINGS |= {"newton": "N", "newtons": "N", "kilonewton": "kN", "kilonewtons": "kN"}

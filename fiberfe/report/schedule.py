@@ -4,13 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from fiberfe.io.code_check import CodeCheck, Utilisation
-from fiberfe.model.units import Units
+from fiberfe.model.units import POUND, Units
 from fiberfe.report.numbers import short, usage
 from fiberfe.report.table import Table, from_columns
 from fiberfe.structure.bolting import Bolting
 from fiberfe.structure.resolved import ResolvedMember, Structure
 
-_POUND = 0.45359237
 _ROLES = ("leg", "bracing", "redundant")
 
 
@@ -74,7 +73,7 @@ def schedule_items(structure: Structure, check: CodeCheck, unit_cases: list[str]
 
 
 def schedule_table(items: list[Item], units: Units) -> Table:
-    mass, per_kilogram = _mass_unit(units)
+    mass, per_kilogram = mass_unit(units)
     columns: dict[str, Any] = {
         ">No.": [str(item.number) for item in items],
         "Member": [item.member.name for item in items],
@@ -107,7 +106,7 @@ def group_table(items: list[Item], units: Units) -> Table:
     """Each group with its most used member."""
     grouped = groups(items)
     worst = list(map(most_used, grouped))
-    mass, per_kilogram = _mass_unit(units)
+    mass, per_kilogram = mass_unit(units)
     columns: dict[str, Any] = {
         "Role": [item.role for item in worst],
         "Section": [item.section for item in worst],
@@ -126,7 +125,7 @@ def group_table(items: list[Item], units: Units) -> Table:
 
 
 def weight_words(items: list[Item], units: Units) -> str:
-    mass, per_kilogram = _mass_unit(units)
+    mass, per_kilogram = mass_unit(units)
     return f"{short(per_kilogram * sum(item.kilograms for item in items))} {mass}"
 
 
@@ -137,8 +136,8 @@ def _bolts(joint: Bolting) -> str:
     return joint.name if is_said else f"{joint.name} ({joint.bolts} × {size} mm)"
 
 
-def _mass_unit(units: Units) -> tuple[str, float]:
-    return ("lb", 1 / _POUND) if units.force in ("lbf", "kip") else ("kg", 1.0)
+def mass_unit(units: Units) -> tuple[str, float]:
+    return ("lb", 1 / POUND) if units.force in ("lbf", "kip") else ("kg", 1.0)
 
 
 def _role_order(role: str) -> int:

@@ -67,6 +67,8 @@ class Bolting:
     """None where it is the member's."""
     plate_heel: tuple[float, ...] | None = None
     """Of a flange, the direction in which its heel runs, in the model's axes. None for a gusset."""
+    missing: int = 0
+    """Of the joint as it was drawn; `bolts` are those that are left."""
     seat: float = 0.0
     """As built, how far the joint must be pulled to bring its bolts to the middle of their holes."""
 

@@ -43,7 +43,7 @@ def less_missing_bolts(joint: Fixing, missing: int) -> Fixing:
         return joint
     left = joint.bolts - missing
     name = f"{joint.name}, with {left} of {joint.bolts} bolts"
-    return replace(joint, name=name, bolts=left, slip_load=joint.slip_load * left / joint.bolts)
+    return replace(joint, name=name, bolts=left, missing=missing, slip_load=joint.slip_load * left / joint.bolts)
 
 
 def with_empty_joints_parted(model: Description) -> Description:

@@ -1,0 +1,115 @@
+"""A model proved by nonlinear analysis: each case run to collapse, and then the whole of `check`."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from fiberfe.checked_model import Model, structure_of
+from fiberfe.checking import check, pushed
+from fiberfe.checks.results import CaseCheck, CheckResult
+from fiberfe.checks.standing import case_check, doubts_of, with_cases
+from fiberfe.errors import ModelError
+from fiberfe.runner import run_alone
+from fiberfe.sizing.brief import Brief
+from fiberfe.sizing.movements import Movement
+from fiberfe.station.batch import Batch, Found
+
+MARGIN = 1.01
+"""Runs with other steps or imperfections differ by up to this factor, and a search would favour the lucky ones."""
+_FAR_ENOUGH = 10.0
+"""Times the factor that is asked for: a case that is carried so far is followed no further."""
+
+
+@dataclass(frozen=True)
+class Strength:
+    """A case's first limit point, or first failure of any kind. With no `mode` it was not seen to fail."""
+
+    load_factor: float
+    member: str | None = None
+    mode: str | None = None
+    is_in_a_joint: bool = False
+
+
+@dataclass(frozen=True)
+class Proof:
+    """`movements` are the largest value of each limit, and its place. It has no analysis in `check` if it fell short."""
+
+    check: CheckResult
+    strengths: dict[str, Strength]
+    short: dict[str, Strength]
+    movements: list[tuple[float, str] | None] = field(default_factory=list)
+    moves_too_far: bool = False
+
+    @property
+    def holds(self) -> bool:
+        return not (self.short or self.moves_too_far)
+
+
+@dataclass(frozen=True)
+class _Run:
+    tables: dict[str, Any]
+    case: str
+    load_factor: float
+    key = None
+
+    def run(self) -> Found:
+        model, name = Model(**self.tables), self.case
+        case = pushed(model.cases[name], self.load_factor)
+        if self.load_factor > 1:
+            case = pushed(case, self.load_factor, drop=0.2).replace(hold_points=(1.0,))
+        model = model.replace(cases=model.cases | {name: case})
+        structure = structure_of(model)
+        try:
+            path = run_alone(model, name)
+        except ModelError as error:
+            return {"check": case_check(structure, name, None, str(error)), "strength": Strength(0.0, mode=str(error))}
+        snap, first = path.first_snap, path.first_limit_point
+        limits = [(path.capacity, path.critical_member, path.failure_mode)]
+        limits += [(snap and snap.load_factor, snap and snap.member, "a snap"), (first, path.critical_member, "a snap")]
+        known = [(factor, member, mode or "collapse") for factor, member, mode in limits if factor is not None]
+        stalled = "an analysis that stalled" if path.status == "stalled" else None
+        factor, member, mode = min(known, key=lambda each: each[0], default=(path.peak_load_factor, None, stalled))
+        member = structure.whole_member(member).name if member in structure.members else None
+        in_a_joint = path.failure_cause == "connection" and factor == path.capacity
+        moved = path.hold_points.get(1.0)
+        return {
+            "check": case_check(structure, name, path, None),
+            "doubts": doubts_of(path),
+            "strength": Strength(factor, member, mode, in_a_joint),
+            "moved": None if moved is None else moved[[path.nodes.index(node) for node in model.nodes]],
+        }
+
+
+class Prover:
+    """`cases` are the user's own that are checked."""
+
+    def __init__(self, brief: Brief, cases: list[str], movements: list[Movement], batch: Batch) -> None:
+        self._brief, self._cases, self._movements, self._batch = brief, cases, movements, batch
+        self.target = MARGIN * brief.spec.collapse_factor
+
+    def prove(self, model: Model, stage: str, in_full: bool = False) -> Proof:
+        """`in_full` goes on to the check although the runs to collapse have fallen short."""
+        rules, tables = check(model, self._brief.code, rules_only=True), model.to_dict()
+        cases = [name for name in self._cases if name not in rules.unit_load_cases]
+        found = self._runs(stage, tables, cases, _FAR_ENOUGH * self.target)
+        strengths: dict[str, Strength] = {name: each["strength"] for name, each in found.items()}
+        short = {name: own for name, own in strengths.items() if own.load_factor < self.target}
+        moved = [_largest(movement, found.get(movement.case, {}).get("moved")) for movement in self._movements]
+        too_far = any(own and own[0] > each.limit for own, each in zip(moved, self._movements, strict=True))
+        if in_full or not (short or too_far):
+            found = self._runs(stage + ", check", tables, list(rules.cases), 1.0)
+            checks: dict[str, CaseCheck] = {name: each["check"] for name, each in found.items()}
+            rules = with_cases(rules, checks, {name: each.get("doubts", ()) for name, each in found.items()})
+            short = {name: found[name]["strength"] for name, own in checks.items() if own.status != "pass"} | short
+        return Proof(rules, strengths, short, moved, too_far)
+
+    def _runs(self, stage: str, tables: dict[str, Any], cases: list[str], load_factor: float) -> dict[str, Found]:
+        return dict(zip(cases, self._batch.run(stage, [_Run(tables, name, load_factor) for name in cases]), strict=True))
+
+
+def _largest(movement: Movement, displacements: np.ndarray | None) -> tuple[float, str] | None:
+    if displacements is None:
+        return None
+    values = movement.values(displacements)
+    return float(values.max()), movement.places[int(values.argmax())].words

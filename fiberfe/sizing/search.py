@@ -1,0 +1,256 @@
+"""The whole search: by the rules, then by proofs, and then for the next best schemes."""
+
+from collections.abc import Callable, Iterator
+from math import inf
+
+from fiberfe.sizing.brief import Brief
+from fiberfe.sizing.drawing import Draughtsman
+from fiberfe.sizing.everyday import Everyday, Props
+from fiberfe.sizing.movements import movements_of
+from fiberfe.sizing.proof import Proof, Prover, Strength
+from fiberfe.sizing.rules_search import RulesSearch
+from fiberfe.sizing.scheme import AS_DRAWN, Choice, Scheme
+from fiberfe.station.batch import Batch, Progress
+
+ALTERNATIVES = 3
+_EFFORT, _FEWEST_MEMBERS = 40_000, 60
+"""Exchanges may have so many checks of one member by the rules. A count, unlike a time, gives every machine one answer."""
+_A_PROOF = 20
+"""In checks by the rules."""
+_MOST_IN_VAIN = 4
+"""Proofs in a row that come no nearer to holding."""
+
+
+class Search:
+    """`proofs` has every scheme that was put to one, whether it held or not."""
+
+    def __init__(self, brief: Brief, batch: Batch, progress: Progress | None) -> None:
+        self.brief, self._progress, self._stage = brief, progress or (lambda *_: None), "Checking"
+        self.everyday = Everyday(brief.model, brief.spec.everyday)
+        self.props = Props(brief, self.everyday, batch)
+        self.draughtsman = Draughtsman(brief, self.everyday, self.props)
+        cases = [name for name, case in brief.model.cases.items() if case.analysis not in ("modal", "transient")]
+        self.movements = movements_of(brief, cases)
+        self.rules = RulesSearch(brief, self.props, self.draughtsman, self.movements, self._tell)
+        self.prover, self.proofs = Prover(brief, cases, self.movements, batch), dict[Scheme, Proof]()
+        self.before: Proof | None = None
+        self.nearest = Scheme()
+        """The best by the rules, for when none is proved."""
+
+    @property
+    def proved(self) -> list[Scheme]:
+        """Cheapest first."""
+        held = (each for each, proof in self.proofs.items() if proof.holds and self._passes_the_rules(each))
+        return sorted((each for each in held if each or self.brief.spec.existing), key=self.rules.cost)
+
+    def run(self) -> None:
+        rules, as_drawn = self.rules, Scheme()
+        rules.start_from(as_drawn)
+        self.before = self.proofs[as_drawn] = self.prover.prove(self.brief.model, "Analysing it as drawn", in_full=True)
+        self._calibrate(as_drawn)
+        if self.brief.spec.existing and self.proved and rules.passes(as_drawn):
+            return
+        self._stage = "Mending" if self.brief.spec.existing else "Sizing"
+        if self.brief.spec.existing and rules.passes(as_drawn):
+            self._settle(as_drawn)
+        else:
+            self._settle(self._first_to_pass())
+        self._stage, start = "Lightening", self.proved[0] if self.proved else self.nearest
+        if rules.passes(start):
+            self._settle(self._exchanged(self._with_additions(rules.stiffened(rules.lightened(start))), rules.is_sound))
+        if not self.proved and self.brief.optional and not rules.tolerated:
+            self._settle(self._solved(self.nearest | dict(self._additions())))
+        if self.proved and not rules.tolerated:
+            self._stage = "Seeking other schemes"
+            self._exchange_by_proofs()
+            self._prove_alternatives()
+        elif not self.proved:
+            self.proofs[self.nearest] = self._proof(self.nearest, in_full=True)
+
+    def alternatives(self) -> list[Scheme]:
+        """Proved schemes that differ from the best, and from one another, in more than their bolts."""
+        found: dict[tuple, Scheme] = {}
+        for scheme in self.proved:
+            found.setdefault(tuple((name, choice.sections) for name, choice in scheme.items()), scheme)
+        return list(found.values())[1 : 1 + ALTERNATIVES]
+
+    def _first_to_pass(self) -> Scheme:
+        """Where nothing will do, what still fails is `tolerated` from then on."""
+        rules, start = self.rules, Scheme()
+        if not self.brief.spec.existing:
+            firsts = {name: group.cheapest() or group.strongest() for name, group in rules.groups.items()}
+            start = Scheme({name: choice for name, choice in firsts.items() if choice})
+        self.nearest = scheme = rules.mended(start, Scheme())
+        for remedy in (self._afresh, self._with_additions, self._with_stronger_neighbours):
+            if not rules.passes(scheme):
+                self.nearest = scheme = min(scheme, remedy(scheme), key=lambda each: rules.assess(each).excess)
+        if not rules.passes(scheme):
+            strongest = scheme | {name: rules.groups[name].strongest() or scheme[name] for name in rules.faults(scheme)[0]}
+            scheme = min(scheme, rules.mended(strongest, scheme), key=lambda each: rules.assess(each).excess)
+            rules.tolerated = set(rules.assess(scheme).failing)
+        self.nearest = scheme
+        return rules.stiffened(scheme) if rules.passes(scheme) else scheme
+
+    def _afresh(self, scheme: Scheme) -> Scheme:
+        """Some choices were tried beside neighbours that were too weak."""
+        self.rules.start_from(scheme)
+        return self.rules.mended(scheme, scheme)
+
+    def _with_stronger_neighbours(self, scheme: Scheme) -> Scheme:
+        """They may take load from a member that cannot be made to pass, or give it restraint."""
+        rules, failing = self.rules, self.rules.assess(scheme).failing
+        placed = [name for name in rules.groups if name not in self.brief.optional and name not in rules.faults(scheme)[0]]
+        near = {name for member in failing for name in (rules.nearest_groups(member, placed, scheme) if placed else ())}
+        rules.start_from(scheme)
+        moves = {}
+        for name in near:
+            group, area = rules.groups[name], rules.groups[name].area(scheme[name])
+            larger = [each for each in group.sizes(None) if area < group.area(each) <= 4 * area]
+            moves[name] = max(larger, key=group.area, default=scheme[name])
+        return rules.mended(scheme | moves, scheme)
+
+    def _solved(self, start: Scheme, fixed: tuple[str, ...] = ()) -> Scheme:
+        rules = self.rules
+        rules.start_from(Scheme())
+        for name in (name for name in start if name in self.brief.optional):
+            rules.groups[name].blame(AS_DRAWN, 1.0)
+        scheme = rules.mended(start, Scheme())
+        return rules.stiffened(rules.lightened(scheme, fixed)) if rules.passes(scheme) else scheme
+
+    def _additions(self) -> Iterator[tuple[str, Choice]]:
+        """The cheapest of each way to put back a missing member, or to brace a level."""
+        for name, patterns in self.brief.optional.items():
+            for pattern in patterns or [None]:
+                choice = next((each for each in self.rules.groups[name].choices(pattern) if each != AS_DRAWN), None)
+                yield from [(name, choice)] if choice else []
+
+    def _with_additions(self, scheme: Scheme) -> Scheme:
+        """These mend members other than their own. Each that eases the structure as drawn starts a search."""
+        rules, kept = self.rules, Scheme({name: scheme[name] for name in scheme if name in self.brief.optional})
+
+        def excess(each: Scheme) -> float:
+            found = rules.assess(each)
+            old = (min(own.use, 10) - 1 for name, own in found.failing.items() if name in self.brief.members)
+            return inf if found.error else sum(max(use, 0.01) for use in old) + rules.overshoot(each)
+
+        def rank(each: Scheme) -> tuple[float, float]:
+            return 0.0 if rules.is_sound(each) else excess(each), rules.cost(each)
+
+        for name, choice in list(self._additions()):
+            start = kept | {name: choice}
+            is_affordable = rank(scheme) > (0.0, rules.cost(start))
+            if is_affordable and excess(start) < excess(kept) - 0.01 and rank(found := self._solved(start)) < rank(scheme):
+                scheme, kept = found, Scheme({key: found[key] for key in found if key in self.brief.optional})
+        return scheme
+
+    def _exchanged(self, scheme: Scheme, accepts: Callable[[Scheme], bool]) -> Scheme:
+        """Dearest groups first, until no exchange gains or the effort is spent."""
+        rules, last = self.rules, self.rules.work + _EFFORT // max(len(self.brief.members), _FEWEST_MEMBERS)
+        waiting = sorted(scheme, key=lambda name: rules.groups[name].cost(scheme[name])) if rules.is_sound(scheme) else []
+        while waiting and rules.work < last:
+            for found in rules.exchanges(scheme, name := waiting.pop()):
+                lighter = rules.lightened(found) if len(found.differences(scheme)) > 1 else found
+                if better := next((each for each in (lighter, found) if rules.is_sound(each) and accepts(each)), None):
+                    scheme, waiting = better, [*(key for key in better if key not in (*waiting, name)), *waiting, name]
+                if better is not None or rules.work >= last:
+                    break
+        return scheme
+
+    def _exchange_by_proofs(self) -> None:
+        """A proof that failed has been put down to one group, and that may have been too much or the wrong one."""
+        if any(not proof.holds and self._passes_the_rules(each) for each, proof in self.proofs.items()):
+            for group in self.rules.groups.values():
+                group.loosen()
+            self._exchanged(self.proved[0], lambda scheme: self._proof(scheme).holds)
+
+    def _settle(self, scheme: Scheme) -> None:
+        """Prove it; and while that fails, strengthen what gave way."""
+        rules, in_vain, least = self.rules, 0, inf
+        while rules.passes(scheme) and not (self.proved and rules.cost(scheme) >= rules.cost(self.proved[0])):
+            if rules.tolerated or rules.overshoot(scheme):
+                self.nearest = scheme
+                return
+            if (proof := self._proof(scheme)).holds:
+                return
+            excess = sum(1 - own.load_factor / self.prover.target for own in proof.short.values()) + rules.overshoot(scheme)
+            if excess < 0.99 * least:
+                self.nearest, least, in_vain = scheme, excess, 0
+            elif (in_vain := in_vain + 1) >= _MOST_IN_VAIN:
+                return
+            if any(not own.load_factor for own in proof.short.values()) and self.props.one_at_a_time():
+                self.proofs, rules.assessed = {Scheme(): self.proofs[Scheme()]}, {}
+                continue
+            rules.start_from(scheme)
+            self._ask_more_of_the_critical(scheme, proof)
+            mended = rules.mended(scheme, scheme)
+            scheme = rules.stiffened(mended) if rules.passes(mended) else mended
+
+    def _ask_more_of_the_critical(self, scheme: Scheme, proof: Proof) -> None:
+        """Its utilisation must fall by the share that its strength fell short. If it can do no more, its neighbours'."""
+        found = self.rules.assess(scheme)
+        for strength in sorted(proof.short.values(), key=lambda own: -own.load_factor):
+            share = min(max(strength.load_factor / self.prover.target, 0.5), 0.99)
+            for part in self._suspects(scheme, strength):
+                in_a_joint = strength.is_in_a_joint and part == found.owners.get(strength.member or "")
+                if self.rules.groups[part[0]].tighten(scheme[part[0]], part[1], share, in_a_joint, found):
+                    break
+
+    def _suspects(self, scheme: Scheme, strength: Strength) -> list[tuple[str, bool]]:
+        """The critical member's own part, and then the groups around it, most used first."""
+        found, member = self.rules.assess(scheme), strength.member or ""
+        own = [found.owners[member]] if member in found.owners else []
+        others = [name for name in self.rules.groups if found.demands[name, False] and (name, False) not in own]
+        if member in self.brief.members and others:
+            others = self.rules.nearest_groups(member, others, scheme)
+        others.sort(key=lambda name: -max(demand.use for demand in found.demands[name, False]))
+        return [*own, *((name, False) for name in others)]
+
+    def _prove_alternatives(self) -> None:
+        """Each does without what the best has in one group: its remedy, or else its section."""
+        rules, best, found = self.rules, self.proved[0], list[Scheme]()
+        for bar in ("remedy", "sections")[not self.brief.spec.existing :]:
+            rules.start_from(best)
+            steps = {name: self._instead(name, best, bar) for name in best}
+            order = sorted((n for n in best if steps[n]), key=lambda n: rules.cost(best | {n: steps[n] or AS_DRAWN}))
+            for name in order[: ALTERNATIVES + 1] if len(found) < ALTERNATIVES else ():
+                rules.groups[name].barred = {getattr(best[name], bar)}
+                rules.start_from(best)
+                scheme = rules.mended(best | {name: steps[name] or AS_DRAWN}, best)
+                scheme = rules.stiffened(scheme) if rules.passes(scheme) else scheme
+                found += [scheme] * (rules.is_sound(scheme) and scheme not in (*found, *self.proofs))
+                rules.groups[name].barred = set()
+        for scheme in sorted(found, key=rules.cost)[: ALTERNATIVES + 2]:
+            others = self.alternatives()
+            if len(others) < ALTERNATIVES or rules.cost(scheme) < rules.cost(others[-1]):
+                self._proof(scheme)
+
+    def _instead(self, name: str, best: Scheme, bar: str) -> Choice | None:
+        group = self.rules.groups[name]
+        group.barred = {getattr(best[name], bar), AS_DRAWN.remedy} if name not in self.brief.optional else {getattr(best[name], bar)}
+        choice, group.barred = group.cheapest(), set()
+        return choice
+
+    def _proof(self, scheme: Scheme, in_full: bool = False) -> Proof:
+        if scheme not in self.proofs or (in_full and self.proofs[scheme].check.rules_only):
+            stage = f"Proving a scheme of {self.rules.cost(scheme):,.0f}{' kg' * (not self.brief.spec.prices)}"
+            self.proofs[scheme] = self.prover.prove(self.draughtsman.drawn(scheme).model, stage, in_full)
+            self.rules.work += _A_PROOF
+            self._calibrate(scheme)
+        return self.proofs[scheme]
+
+    def _calibrate(self, scheme: Scheme) -> None:
+        """Bolts slip and members bow, so a structure moves further than a first-order analysis says."""
+        for index, moved in enumerate(self.proofs[scheme].movements):
+            if moved is not None:
+                self.rules.offsets[index] = moved[0] - self.rules.moved(scheme)[index]
+
+    def _passes_the_rules(self, scheme: Scheme) -> bool:
+        rows = self.proofs[scheme].check.rows
+        return all(row.status == "pass" or row.member in self.rules.tolerated for row in rows)
+
+    def _tell(self) -> None:
+        last = next(reversed(self.rules.assessed.values()))
+        best = self.proved[:1]
+        so_far = f", best {self.rules.cost(best[0]):,.0f}{' kg' * (not self.brief.spec.prices)}" if best else ""
+        total = len(self.brief.members)
+        self._progress(f"{self._stage}{so_far}; members that pass", max(total - len(last.failing), 0), total)
