@@ -42,6 +42,8 @@ if TYPE_CHECKING:
     from fiberfe.report.outputs import write_outputs as write_outputs, write_report as write_report
     from fiberfe.runner import run as run
     from fiberfe.sections.cross_section import CrossSection as CrossSection
+    from fiberfe.sizing.results import SizingResult as SizingResult
+    from fiberfe.sizing.size import size as size
     from fiberfe.station.prediction import predict as predict
     from fiberfe.station.results import Prediction as Prediction
     from fiberfe.station.programme.plan import plan as plan
@@ -74,6 +76,8 @@ else:
         "report.outputs": ("write_outputs", "write_report"),
         "runner": ("run",),
         "sections.cross_section": ("CrossSection",),
+        "sizing.results": ("SizingResult",),
+        "sizing.size": ("size",),
         "station.prediction": ("predict",),
         "station.results": ("Prediction",),
         "station.programme.plan": ("plan",),

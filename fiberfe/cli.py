@@ -17,6 +17,7 @@ from fiberfe.errors import FiberfeError
 COMMANDS = (
     "run",
     "check",
+    "size",
     "view",
     "report",
     "study",

@@ -28,6 +28,7 @@ SERIES = (
     "broken_wire",
     "design_basis",
     "storms",
+    "sizing",
     "headlines",
     "mock_tests",
 )

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fiberfe.errors import ModelError
-from fiberfe.io.cells import Cell, Sheet, Unreadable, read_sheets, text_of
+from fiberfe.io.cells import OTHER_WORKBOOK_ENDINGS, WORKBOOK_ENDINGS, Cell, Sheet, Unreadable, read_sheets, text_of
 from fiberfe.io.notation import Numbers, folded
 from fiberfe.io.records import cell_at
 from fiberfe.io.sources import listed
@@ -18,6 +18,7 @@ _HEADINGS = {
     "material": ("material", "grade", "steel"),
     "price": ("price", "cost"),
 }
+_ENDINGS = (".csv", ".tsv", ".txt", *WORKBOOK_ENDINGS, *OTHER_WORKBOOK_ENDINGS)
 _KILOGRAMS = {"kg": 1.0, "t": 1000.0, "tonne": 1000.0, "lb": POUND}
 _LENGTHS = {"m": MILLIMETRES["m"], "metre": MILLIMETRES["m"], "meter": MILLIMETRES["m"], "ft": MILLIMETRES["ft"]}
 
@@ -30,6 +31,10 @@ class Listed(NamedTuple):
     material: str | None
     price: float | None
     is_by_length: bool
+
+
+def is_stock_list(name: object) -> bool:
+    return isinstance(name, str) and name.lower().endswith(_ENDINGS)
 
 
 def read_stock_list(path: Path, notes: list[str]) -> list[Listed]:

@@ -31,7 +31,10 @@ def sections_bill(member: ResolvedMember, option: Option, stock: Stock, prices: 
     bill = steel_bill(item, pieces * length, pieces, density, prices)
     if option.work not in PAIRS:
         return bill
-    count, bolts = len(member.lengths) * plates_in_a_span(member, item.section), plate_bolts(member, option, stock.diameters)
+    count, bolts = (
+        len(member.lengths) * plates_in_a_span(member, item.section),
+        plate_bolts(member, option, stock.diameters),
+    )
     first, second = member.section.dimensions, item.section.dimensions
     across = first["b"] + first["t"] + second["b"] if option.work == "star" else first["b"]
     plates = Bill(fittings=1e-9 * density * count * across * first["b"] * first["t"])

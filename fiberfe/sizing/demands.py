@@ -67,7 +67,9 @@ def demand_of(member: ResolvedMember, row: MemberCheck) -> Demand:
     """A limit on slenderness counts only once it is broken."""
     limits = [each for each in row.limits if each.utilisation and (each.capacity is not None or each.utilisation > 1)]
     joints = [limit for limit in limits if any(f" at {node}" in limit.rule for node in member.nodes)]
-    own = max((limit for limit in limits if limit not in joints), key=lambda limit: limit.utilisation or 0, default=None)
+    own = max(
+        (limit for limit in limits if limit not in joints), key=lambda limit: limit.utilisation or 0, default=None
+    )
     pushes = [limit.force for limit in limits if limit.rule.partition(" under ")[0] == "compression"]
     return Demand(
         member,
@@ -143,8 +145,13 @@ class Estimator:
         steel, centroid = member.steel, member.section.centroid
         if steel.fy is None or steel.tensile_strength is None:
             raise NotCovered
-        offset, strengths = (member.attach[0] - centroid[0], member.attach[1] - centroid[1]), (steel.fy, steel.tensile_strength)
-        return Subject(member, thinned(member.section, loss), offset, steel.E, *strengths, demand.row.role, self._design)
+        offset, strengths = (
+            (member.attach[0] - centroid[0], member.attach[1] - centroid[1]),
+            (steel.fy, steel.tensile_strength),
+        )
+        return Subject(
+            member, thinned(member.section, loss), offset, steel.E, *strengths, demand.row.role, self._design
+        )
 
     def _lengths(self, demand: Demand, member: ResolvedMember) -> list[Unbraced]:
         """One bolt gives no restraint, and more may."""

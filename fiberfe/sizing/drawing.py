@@ -52,14 +52,19 @@ class Draughtsman:
         worked = {name: option for name, option in worked.items() if option.work != "keep"}
         members |= {name: self._changed(brief.members[name], option, table) for name, option in worked.items()}
         added = self._add_struts(scheme, nodes, members, table)
-        resized = {part for name, option in worked.items() if option.item for part in (name, *brief.members[name].parts)}
+        resized = {
+            part for name, option in worked.items() if option.item for part in (name, *brief.members[name].parts)
+        }
         gauges = {name: gauge for name, gauge in model.gauges.items() if gauge.member not in resized}
         keys: dict[str, Any] = {"nodes": nodes, "members": members, "joints": table.joints}
         keys |= {"gauges": gauges} if model.gauges else {}
-        loose = [name for name, option in worked.items() if brief.spec.existing and comes_loose(brief.members[name], option)]
-        fitted = [f"{self._prefix}-*"] * bool(added) + self._props.out_together(loose)
-        fitted += [name + CHORDS[1] for name, option in worked.items() if option.work in PAIRS]
-        return Drawn(model.replace(**keys | (self._everyday.fitting(tuple(fitted)) if fitted else {})), added, tuple(loose))
+        loose = [
+            name for name, option in worked.items() if brief.spec.existing and comes_loose(brief.members[name], option)
+        ]
+        loaded = self._props.out_together(loose) + [name + CHORDS[1] for name in worked if worked[name].work in PAIRS]
+        if fitted := (*[f"{self._prefix}-*"] * bool(added), *loaded):
+            keys |= self._everyday.fitting(fitted, take_load=bool(loaded))
+        return Drawn(model.replace(**keys), added, tuple(loose))
 
     def _changed(self, member: ResolvedMember, option: Option, table: JointTable) -> Member:
         written, filled = self._brief.model.members[member.name], self._filled[member.name]
@@ -106,7 +111,11 @@ class Draughtsman:
                 names[node] = table.changed(name, option.bolts, total, in_old_holes=option.work != "new")
         if all(name == filled.joint_at(node) for node, name in names.items()):
             return None
-        return names[ends[0]] if isinstance(filled.joints, str) else {node: names[node] for node in filled.joints if node in names}
+        return (
+            names[ends[0]]
+            if isinstance(filled.joints, str)
+            else {node: names[node] for node in filled.joints if node in names}
+        )
 
     def _add_struts(
         self, scheme: Scheme, nodes: dict[str, Any], members: dict[str, Member], table: JointTable

@@ -50,12 +50,13 @@ class Everyday:
     def is_the_steel_alone(self) -> bool:
         return all(own.model_fields_set <= {"self_weight"} for own in self._own())
 
-    def fitting(self, members: tuple[str, ...]) -> dict[str, Any]:
+    def fitting(self, members: tuple[str, ...], take_load: bool) -> dict[str, Any]:
         """The cases and load sets with which these members are fitted under it.
 
-        A case whose constant loads are another load follows one that fits them, where it can follow any."""
+        A case whose constant loads are another load follows one that fits them, where it can follow any. That takes
+        three times as long to analyse, so it is not done for members that do not `take_load`."""
         cases, name = self._model.cases, unused("fitting", self._model.cases)
-        following = self._can_follow()
+        following = self._can_follow() if take_load else set()
         changed = {
             key: case.replace(after=name) if key in following else case.replace(add=(*case.add, *members))
             for key, case in cases.items()

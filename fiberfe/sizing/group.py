@@ -92,8 +92,8 @@ class Group:
         for ladder in self._ladders.values():
             ladder.forget_misses()
 
-    def cheapest(self, below: float = inf) -> Choice | None:
-        firsts = (next(self.choices(pattern), None) for pattern in self._patterns)
+    def cheapest(self, below: float = inf, doubt: float = DOUBT) -> Choice | None:
+        firsts = (next(self.choices(pattern, doubt), None) for pattern in self._patterns)
         return min((each for each in firsts if each and self.cost(each) < below - 1e-9), key=self.cost, default=None)
 
     def strongest(self) -> Choice | None:

@@ -29,7 +29,10 @@ def groups_of(structure: Structure, spec: Sizing, missing: set[str]) -> Groups:
     groups: Groups = {}
     for label, own in found.items():
         sound = tuple(name for name in own if name not in alone)
-        for key, names_here in [(label if spec.groups else _label(sound), sound), *((n, (n,)) for n in own if n in alone)]:
+        for key, names_here in [
+            (label if spec.groups else _label(sound), sound),
+            *((n, (n,)) for n in own if n in alone),
+        ]:
             while key in groups:
                 key += "'"
             groups |= {key: names_here} if names_here else {}
@@ -75,7 +78,9 @@ def _symmetric(structure: Structure, names: list[str]) -> Groups:
     for name in names:
         member = structure.members[name]
         ends = np.array([structure.points[node] for node in (member.nodes[0], member.nodes[-1])])
-        place = np.append(np.column_stack([ends[:, 2], np.linalg.norm(ends[:, :2] - axis, axis=1)]), member.lengths.sum())
+        place = np.append(
+            np.column_stack([ends[:, 2], np.linalg.norm(ends[:, :2] - axis, axis=1)]), member.lengths.sum()
+        )
         joints = sorted(_drawn_joint(member, at) for at in (0, -1))
         own = kinds[member.type, member.section_name, member.steel_name, len(member.parts), *joints]
         for other, group in own:

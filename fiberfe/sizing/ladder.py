@@ -49,7 +49,9 @@ class Ladder:
         member = max((demand.member_use for demand in demands), default=0.0) / self.ceilings.member
         joint = max((demand.joint_use for demand in demands), default=0.0) / self.ceilings.joint
         by = Uses(*(use * (use > 1 + 1e-9) for use in (member, joint)))
-        return by if any(by) or any(d.row.status != "pass" for d in demands) or not self._fits(option, demands) else None
+        return (
+            by if any(by) or any(d.row.status != "pass" for d in demands) or not self._fits(option, demands) else None
+        )
 
     def reject(self, option: Option, by: Uses, is_axial: bool = False) -> None:
         self._misses.append(_Miss(option, by, is_axial))

@@ -63,7 +63,9 @@ class Menu:
 
     def cost_of_struts(self, pattern: Pattern, option: Option) -> float:
         length = sum(strut.length for strut in pattern.struts)
-        return strut_bill(self._brief, pattern.struts[0]._replace(length=length), option, len(pattern.struts)).cost(self._spec.prices)
+        return strut_bill(self._brief, pattern.struts[0]._replace(length=length), option, len(pattern.struts)).cost(
+            self._spec.prices
+        )
 
     def _cost_of_sections(self, work: Work, item: Item | None) -> float:
         prices, option = self._spec.prices, Option(work, item)
@@ -90,7 +92,9 @@ class Menu:
         if not self._spec.existing or self._is_missing:
             return
         room = min(largest_bolt(member, member.section) for member in self.members)
-        is_whole = not any(joint.missing for member in self.members for joint in member.joints if not isinstance(joint, str))
+        is_whole = not any(
+            joint.missing for member in self.members for joint in member.joints if not isinstance(joint, str)
+        )
         more = [each for each in self._bolts(room, is_new=False) if each and not (is_whole and each == self._drawn)]
         more = more if "bolts" in remedies else []
         yield from (Option("bolts", None, bolts) for bolts in more)

@@ -1,7 +1,8 @@
 """What can be done to a set of like members, and what it takes."""
 
+from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import ceil, sqrt
 from typing import Literal, NamedTuple
 
@@ -52,7 +53,8 @@ class Bill:
     members: float = 0.0
     fittings: float = 0.0
     pieces: int = 0
-    bolts: int = 0
+    bolts: Counter[float] = field(default_factory=Counter)
+    """By diameter."""
     props: int = 0
     steel_cost: float = 0.0
 
@@ -67,7 +69,7 @@ class Bill:
         """Without prices it is the mass."""
         if prices is None:
             return self.kilograms
-        work = prices.piece * self.pieces + prices.bolt * self.bolts + prices.prop * self.props
+        work = prices.piece * self.pieces + prices.bolt * self.bolts.total() + prices.prop * self.props
         return self.steel_cost + prices.steel * self.fittings + work
 
 
@@ -77,7 +79,7 @@ def steel_bill(item: Item, length: float, pieces: int, density: float, prices: P
 
 
 def bolt_bill(count: int, diameter: float) -> Bill:
-    return Bill(fittings=count * _BOLT_KILOGRAMS * diameter**3, bolts=count)
+    return Bill(fittings=count * _BOLT_KILOGRAMS * diameter**3, bolts=Counter({diameter: count}))
 
 
 def lines_of(joint: Bolting) -> int:

@@ -149,7 +149,9 @@ class Patterns:
     def _between(self, start: str, end: str) -> list[ResolvedMember]:
         """The member that leaves one corner of a ring toward the next, if there is one."""
         way = unit(self.point(end) - self.point(start))
-        ahead = (own for node, own in self._spans[start].items() if unit(self.point(node) - self.point(start)) @ way > 0.999)
+        ahead = (
+            own for node, own in self._spans[start].items() if unit(self.point(node) - self.point(start)) @ way > 0.999
+        )
         return [self._members[span.member] for span in ahead]
 
     def _middle_of(self, member: ResolvedMember) -> Place | None:

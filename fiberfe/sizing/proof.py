@@ -1,6 +1,6 @@
-"""A model proved by nonlinear analysis: each case run to collapse, and then the whole of `check`."""
+"""A model proved by nonlinear analysis: each case is run to collapse, and judged at its first limit point."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -33,13 +33,14 @@ class Strength:
 
 @dataclass(frozen=True)
 class Proof:
-    """`movements` are the largest value of each limit, and its place. It has no analysis in `check` if it fell short."""
+    """`movements` are the largest value of each limit, and its place. `short` are the cases that fell short."""
 
+    rules: CheckResult
     check: CheckResult
     strengths: dict[str, Strength]
     short: dict[str, Strength]
-    movements: list[tuple[float, str] | None] = field(default_factory=list)
-    moves_too_far: bool = False
+    movements: list[tuple[float, str] | None]
+    moves_too_far: bool
 
     @property
     def holds(self) -> bool:
@@ -88,24 +89,36 @@ class Prover:
         self._brief, self._cases, self._movements, self._batch = brief, cases, movements, batch
         self.target = MARGIN * brief.spec.collapse_factor
 
-    def prove(self, model: Model, stage: str, in_full: bool = False) -> Proof:
-        """`in_full` goes on to the check although the runs to collapse have fallen short."""
-        rules, tables = check(model, self._brief.code, rules_only=True), model.to_dict()
-        cases = [name for name in self._cases if name not in rules.unit_load_cases]
-        found = self._runs(stage, tables, cases, _FAR_ENOUGH * self.target)
-        strengths: dict[str, Strength] = {name: each["strength"] for name, each in found.items()}
-        short = {name: own for name, own in strengths.items() if own.load_factor < self.target}
-        moved = [_largest(movement, found.get(movement.case, {}).get("moved")) for movement in self._movements]
+    def prove(self, model: Model, stage: str) -> Proof:
+        """A case that only fits new steel, or has a unit load, has only to be carried."""
+        rules = check(model, self._brief.code, rules_only=True)
+        pushes = [name for name in self._cases if name not in rules.unit_load_cases]
+        found = self._runs(
+            stage, model, {name: _FAR_ENOUGH * self.target if name in pushes else 1.0 for name in rules.cases}
+        )
+        strengths: dict[str, Strength] = {name: found[name]["strength"] for name in pushes}
+        short = _fallen(found) | {name: own for name, own in strengths.items() if own.load_factor < self.target}
+        moved = [_largest(movement, found[movement.case].get("moved")) for movement in self._movements]
         too_far = any(own and own[0] > each.limit for own, each in zip(moved, self._movements, strict=True))
-        if in_full or not (short or too_far):
-            found = self._runs(stage + ", check", tables, list(rules.cases), 1.0)
-            checks: dict[str, CaseCheck] = {name: each["check"] for name, each in found.items()}
-            rules = with_cases(rules, checks, {name: each.get("doubts", ()) for name, each in found.items()})
-            short = {name: found[name]["strength"] for name, own in checks.items() if own.status != "pass"} | short
-        return Proof(rules, strengths, short, moved, too_far)
+        return Proof(rules, _with_runs(rules, found), strengths, short, moved, too_far)
 
-    def _runs(self, stage: str, tables: dict[str, Any], cases: list[str], load_factor: float) -> dict[str, Found]:
-        return dict(zip(cases, self._batch.run(stage, [_Run(tables, name, load_factor) for name in cases]), strict=True))
+    def confirmed(self, model: Model, proof: Proof) -> Proof:
+        """By the very runs that `check` makes, which end at load factor 1."""
+        found = self._runs("Checking the best scheme", model, dict.fromkeys(proof.rules.cases, 1.0))
+        return replace(proof, check=_with_runs(proof.rules, found), short=_fallen(found) | proof.short)
+
+    def _runs(self, stage: str, model: Model, ends: dict[str, float]) -> dict[str, Found]:
+        tables = model.to_dict()
+        return dict(zip(ends, self._batch.run(stage, [_Run(tables, *each) for each in ends.items()]), strict=True))
+
+
+def _with_runs(rules: CheckResult, found: dict[str, Found]) -> CheckResult:
+    checks: dict[str, CaseCheck] = {name: each["check"] for name, each in found.items()}
+    return with_cases(rules, checks, {name: each.get("doubts", ()) for name, each in found.items()})
+
+
+def _fallen(found: dict[str, Found]) -> dict[str, Strength]:
+    return {name: each["strength"] for name, each in found.items() if each["check"].status != "pass"}
 
 
 def _largest(movement: Movement, displacements: np.ndarray | None) -> tuple[float, str] | None:

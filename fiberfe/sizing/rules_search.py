@@ -19,7 +19,7 @@ from fiberfe.sizing.movements import Movement
 from fiberfe.sizing.scheme import Choice, Scheme
 from fiberfe.sizing.stiffening import Flexibility, cheapest_within
 
-_MOST_SWEEPS, _MOST_PROGRAMS = 6, 30
+_MOST_SWEEPS, _MOST_RESIZINGS, _MOST_PROGRAMS = 6, 40, 30
 _MOVE_LIMIT = 2.5
 """The factor by which an area may change in one integer program, over which its forces are taken to hold."""
 _BENEFIT_OF_DOUBT = 1.35
@@ -27,7 +27,9 @@ _BENEFIT_OF_DOUBT = 1.35
 
 
 class RulesSearch:
-    """`tolerated` are the members that nothing will mend. `offsets` are what a proof added to each movement."""
+    """`tolerated` are the members that nothing will mend; it `is_hopeless` if one fails, and is not merely unchecked.
+
+    `offsets` are what a proof added to each movement."""
 
     def __init__(
         self, brief: Brief, props: Props, draughtsman: Draughtsman, movements: list[Movement], tell: Callable[[], None]
@@ -35,9 +37,16 @@ class RulesSearch:
         self._brief, self._draughtsman, self._movements, self._tell = brief, draughtsman, movements, tell
         self.groups = {name: Group(name, brief, props) for name in brief.groups}
         self.assessed: dict[Scheme, Assessment] = {}
-        self.tolerated: set[str] = set()
+        self.tolerated, self._spared, self.is_hopeless = set[str](), set[str](), False
         self.offsets, self.work = np.zeros(len(movements)), 0
         self._moved: dict[Scheme, np.ndarray] = {}
+
+    def tolerate(self, scheme: Scheme, members: Collection[str]) -> None:
+        """From now on they may stay as they are in that scheme, and their groups with them."""
+        found = self.assess(scheme)
+        self.tolerated.update(members)
+        self._spared |= {found.owners[name][0] for name in members if name in found.owners}
+        self.is_hopeless |= any(found.failing[name].row.status == "fail" for name in members)
 
     def cost(self, scheme: Scheme) -> float:
         return sum(self.groups[name].cost(choice) for name, choice in scheme.items())
@@ -52,10 +61,11 @@ class RulesSearch:
     def faults(self, scheme: Scheme) -> tuple[list[str], dict[str, float]]:
         """The groups that fail, which learn from it; and with their utilisations the members that fail and have none."""
         found = self.assess(scheme)
-        spared = {found.owners[name][0] for name in self.tolerated if name in found.owners}
         failing = [name for name, group in self.groups.items() if not group.learn(scheme[name], found)]
         others = {name: own.use for name, own in found.failing.items() if name not in found.owners}
-        return [n for n in failing if n not in spared], {n: use for n, use in others.items() if n not in self.tolerated}
+        return [n for n in failing if n not in self._spared], {
+            n: use for n, use in others.items() if n not in self.tolerated
+        }
 
     def passes(self, scheme: Scheme) -> bool:
         return self.assess(scheme).error is None and not any(self.faults(scheme))
@@ -89,6 +99,21 @@ class RulesSearch:
             if not moves or set(failing).intersection(fixed) or self.cost(scheme | moves) >= ceiling:
                 return scheme
             scheme |= moves
+
+    def fully_stressed(self, scheme: Scheme) -> Scheme:
+        """Of a scheme that passes. Each group is sized for the forces of the last check, whether that passed or not.
+
+        So load can leave a redundant path for good, which no step that must itself pass would allow."""
+        trial, seen = scheme, {scheme}
+        for _ in range(_MOST_RESIZINGS):
+            self.start_from(trial)
+            moves = {name: self.groups[name].cheapest(doubt=1.0) or trial[name] for name in trial}
+            resized = trial | {name: choice for name, choice in moves.items() if name not in self._spared}
+            if resized in seen or self.assess(resized).error is not None:
+                break
+            seen.add(trial := resized)
+        found = self.mended(trial, scheme, self.cost(scheme))
+        return found if self.passes(found) and self.cost(found) < self.cost(scheme) else scheme
 
     def lightened(self, scheme: Scheme, fixed: Collection[str] = ()) -> Scheme:
         """Of a scheme that passes. It takes no heed of the limits on movement."""
@@ -129,9 +154,11 @@ class RulesSearch:
         """Cheaper schemes that pass, in which one group is lighter, and others are heavier where that lets it be."""
         self.start_from(scheme)
         group, ceiling = self.groups[name], self.cost(scheme)
-        lighter = [c for c in group.sizes(scheme[name].pattern, _BENEFIT_OF_DOUBT) if group.cost(c) < group.cost(scheme[name])]
+        lighter = [
+            c for c in group.sizes(scheme[name].pattern, _BENEFIT_OF_DOUBT) if group.cost(c) < group.cost(scheme[name])
+        ]
         lighter = [each for each in lighter if each.sections != scheme[name].sections][:-3:-1]
-        for choice in lighter:
+        for choice in lighter if name not in self._spared else ():
             self.start_from(scheme)
             trial = scheme | {name: choice}
             if self.assess(trial).error is None and self.is_sound(found := self.mended(trial, scheme, ceiling, [name])):
@@ -139,20 +166,24 @@ class RulesSearch:
             for other in self._neighbours.get(name, ()):
                 self.start_from(scheme)
                 room = ceiling - self.cost(trial) + self.groups[other].cost(scheme[other])
-                dearer = [c for c in self.groups[other].sizes(scheme[other].pattern) if self.groups[other].cost(c) < room]
+                dearer = [
+                    c for c in self.groups[other].sizes(scheme[other].pattern) if self.groups[other].cost(c) < room
+                ]
                 if dearer and self.groups[other].area(dearer[-1]) > self.groups[other].area(scheme[other]):
                     if self.is_sound(found := trial | {other: dearer[-1]}):
                         yield found
 
     def nearest_groups(self, member: str, among: Collection[str], scheme: Scheme) -> list[str]:
         """Those that touch it, or else the nearest."""
-        points = self.assess(scheme).failing[member].member.points if member not in self._points else self._points[member]
+        points = (
+            self.assess(scheme).failing[member].member.points if member not in self._points else self._points[member]
+        )
         distances = {name: self._distance(name, points, scheme) for name in among}
         return [name for name, own in distances.items() if own <= min(distances.values()) + SAME_PLACE]
 
     def _cheaper(self, name: str, scheme: Scheme) -> Choice:
         group = self.groups[name]
-        return group.cheapest(below=group.cost(scheme[name])) or scheme[name]
+        return (name not in self._spared and group.cheapest(below=group.cost(scheme[name]))) or scheme[name]
 
     def _blamed(self, trial: Scheme, scheme: Scheme, changed: list[str]) -> list[str]:
         """The changed groups that fail; or, for each other failure, the changed group beside it that saves least."""
@@ -210,13 +241,17 @@ class RulesSearch:
     def _distance(self, name: str, points: np.ndarray, scheme: Scheme) -> float:
         own = [self._points[member] for member in self._brief.groups[name]]
         pattern = scheme[name].pattern
-        own += [np.array([*map(self._brief.patterns.point, strut.ends)]) for strut in (pattern.struts if pattern else ())]
+        own += [
+            np.array([*map(self._brief.patterns.point, strut.ends)]) for strut in (pattern.struts if pattern else ())
+        ]
         return float(np.linalg.norm(np.vstack(own)[:, None] - points, axis=2).min()) if own else inf
 
     @cached_property
     def _neighbours(self) -> dict[str, list[str]]:
         """The groups that share a node with each."""
         brief = self._brief
-        nodes = {name: {node for member in own for node in brief.members[member].nodes} for name, own in brief.groups.items()}
+        nodes = {
+            name: {node for member in own for node in brief.members[member].nodes} for name, own in brief.groups.items()
+        }
         placed = [name for name in nodes if name not in brief.optional]
         return {name: [other for other in placed if other != name and nodes[name] & nodes[other]] for name in placed}

@@ -16,13 +16,13 @@ class Choice(NamedTuple):
 
     @property
     def remedy(self) -> tuple:
-        """All but its sizes."""
-        return self.own.work, self.pattern and self.pattern.remedy
+        """The main thing that is done."""
+        return (self.pattern.remedy if self.pattern else self.own.work,)
 
     @property
     def sections(self) -> tuple:
         """All but its bolts."""
-        return self.own[:2], self.pattern, self.added.item
+        return self.own.item and self.own[:2], self.pattern, self.added.item
 
 
 AS_DRAWN = Choice()

@@ -34,6 +34,8 @@ class Search:
         self.rules = RulesSearch(brief, self.props, self.draughtsman, self.movements, self._tell)
         self.prover, self.proofs = Prover(brief, cases, self.movements, batch), dict[Scheme, Proof]()
         self.before: Proof | None = None
+        self.unsizable = set[str]()
+        """The members of a new structure for which the stock has nothing at all."""
         self.nearest = Scheme()
         """The best by the rules, for when none is proved."""
 
@@ -45,10 +47,13 @@ class Search:
 
     def run(self) -> None:
         rules, as_drawn = self.rules, Scheme()
+        found = rules.assess(as_drawn)
+        unchecked = [name for name, own in found.failing.items() if own.row.status != "fail"]
+        rules.tolerate(as_drawn, [name for name in unchecked if name not in found.owners])
         rules.start_from(as_drawn)
-        self.before = self.proofs[as_drawn] = self.prover.prove(self.brief.model, "Analysing it as drawn", in_full=True)
+        self.before = self.proofs[as_drawn] = self.prover.prove(self.brief.model, "Analysing it as drawn")
         self._calibrate(as_drawn)
-        if self.brief.spec.existing and self.proved and rules.passes(as_drawn):
+        if self._confirms_the_best():
             return
         self._stage = "Mending" if self.brief.spec.existing else "Sizing"
         if self.brief.spec.existing and rules.passes(as_drawn):
@@ -57,15 +62,25 @@ class Search:
             self._settle(self._first_to_pass())
         self._stage, start = "Lightening", self.proved[0] if self.proved else self.nearest
         if rules.passes(start):
+            start = start if self.brief.spec.existing else rules.fully_stressed(start)
             self._settle(self._exchanged(self._with_additions(rules.stiffened(rules.lightened(start))), rules.is_sound))
-        if not self.proved and self.brief.optional and not rules.tolerated:
+        if not self.proved and self.brief.optional and not rules.is_hopeless:
             self._settle(self._solved(self.nearest | dict(self._additions())))
-        if self.proved and not rules.tolerated:
+        if self.proved and not rules.is_hopeless:
             self._stage = "Seeking other schemes"
             self._exchange_by_proofs()
             self._prove_alternatives()
-        elif not self.proved:
-            self.proofs[self.nearest] = self._proof(self.nearest, in_full=True)
+        while self.proved and not self._confirms_the_best():
+            self._settle(self.nearest)
+        if not self.proved:
+            self._proof(self.nearest)
+
+    def _confirms_the_best(self) -> bool:
+        if not self.proved:
+            return False
+        self.nearest = best = self.proved[0]
+        self.proofs[best] = self.prover.confirmed(self.draughtsman.drawn(best).model, self.proofs[best])
+        return self.proofs[best].holds
 
     def alternatives(self) -> list[Scheme]:
         """Proved schemes that differ from the best, and from one another, in more than their bolts."""
@@ -80,14 +95,17 @@ class Search:
         if not self.brief.spec.existing:
             firsts = {name: group.cheapest() or group.strongest() for name, group in rules.groups.items()}
             start = Scheme({name: choice for name, choice in firsts.items() if choice})
+            self.unsizable = {member for name in firsts if not firsts[name] for member in self.brief.groups[name]}
         self.nearest = scheme = rules.mended(start, Scheme())
         for remedy in (self._afresh, self._with_additions, self._with_stronger_neighbours):
             if not rules.passes(scheme):
                 self.nearest = scheme = min(scheme, remedy(scheme), key=lambda each: rules.assess(each).excess)
         if not rules.passes(scheme):
-            strongest = scheme | {name: rules.groups[name].strongest() or scheme[name] for name in rules.faults(scheme)[0]}
+            strongest = scheme | {
+                name: rules.groups[name].strongest() or scheme[name] for name in rules.faults(scheme)[0]
+            }
             scheme = min(scheme, rules.mended(strongest, scheme), key=lambda each: rules.assess(each).excess)
-            rules.tolerated = set(rules.assess(scheme).failing)
+            rules.tolerate(scheme, rules.assess(scheme).failing)
         self.nearest = scheme
         return rules.stiffened(scheme) if rules.passes(scheme) else scheme
 
@@ -99,7 +117,9 @@ class Search:
     def _with_stronger_neighbours(self, scheme: Scheme) -> Scheme:
         """They may take load from a member that cannot be made to pass, or give it restraint."""
         rules, failing = self.rules, self.rules.assess(scheme).failing
-        placed = [name for name in rules.groups if name not in self.brief.optional and name not in rules.faults(scheme)[0]]
+        placed = [
+            name for name in rules.groups if name not in self.brief.optional and name not in rules.faults(scheme)[0]
+        ]
         near = {name for member in failing for name in (rules.nearest_groups(member, placed, scheme) if placed else ())}
         rules.start_from(scheme)
         moves = {}
@@ -139,14 +159,20 @@ class Search:
         for name, choice in list(self._additions()):
             start = kept | {name: choice}
             is_affordable = rank(scheme) > (0.0, rules.cost(start))
-            if is_affordable and excess(start) < excess(kept) - 0.01 and rank(found := self._solved(start)) < rank(scheme):
+            if (
+                is_affordable
+                and excess(start) < excess(kept) - 0.01
+                and rank(found := self._solved(start)) < rank(scheme)
+            ):
                 scheme, kept = found, Scheme({key: found[key] for key in found if key in self.brief.optional})
         return scheme
 
     def _exchanged(self, scheme: Scheme, accepts: Callable[[Scheme], bool]) -> Scheme:
         """Dearest groups first, until no exchange gains or the effort is spent."""
         rules, last = self.rules, self.rules.work + _EFFORT // max(len(self.brief.members), _FEWEST_MEMBERS)
-        waiting = sorted(scheme, key=lambda name: rules.groups[name].cost(scheme[name])) if rules.is_sound(scheme) else []
+        waiting = (
+            sorted(scheme, key=lambda name: rules.groups[name].cost(scheme[name])) if rules.is_sound(scheme) else []
+        )
         while waiting and rules.work < last:
             for found in rules.exchanges(scheme, name := waiting.pop()):
                 lighter = rules.lightened(found) if len(found.differences(scheme)) > 1 else found
@@ -167,12 +193,14 @@ class Search:
         """Prove it; and while that fails, strengthen what gave way."""
         rules, in_vain, least = self.rules, 0, inf
         while rules.passes(scheme) and not (self.proved and rules.cost(scheme) >= rules.cost(self.proved[0])):
-            if rules.tolerated or rules.overshoot(scheme):
+            if rules.is_hopeless or rules.overshoot(scheme):
                 self.nearest = scheme
                 return
             if (proof := self._proof(scheme)).holds:
                 return
-            excess = sum(1 - own.load_factor / self.prover.target for own in proof.short.values()) + rules.overshoot(scheme)
+            excess = sum(1 - own.load_factor / self.prover.target for own in proof.short.values()) + rules.overshoot(
+                scheme
+            )
             if excess < 0.99 * least:
                 self.nearest, least, in_vain = scheme, excess, 0
             elif (in_vain := in_vain + 1) >= _MOST_IN_VAIN:
@@ -226,14 +254,14 @@ class Search:
 
     def _instead(self, name: str, best: Scheme, bar: str) -> Choice | None:
         group = self.rules.groups[name]
-        group.barred = {getattr(best[name], bar), AS_DRAWN.remedy} if name not in self.brief.optional else {getattr(best[name], bar)}
+        group.barred = {getattr(best[name], bar)}
         choice, group.barred = group.cheapest(), set()
         return choice
 
-    def _proof(self, scheme: Scheme, in_full: bool = False) -> Proof:
-        if scheme not in self.proofs or (in_full and self.proofs[scheme].check.rules_only):
+    def _proof(self, scheme: Scheme) -> Proof:
+        if scheme not in self.proofs:
             stage = f"Proving a scheme of {self.rules.cost(scheme):,.0f}{' kg' * (not self.brief.spec.prices)}"
-            self.proofs[scheme] = self.prover.prove(self.draughtsman.drawn(scheme).model, stage, in_full)
+            self.proofs[scheme] = self.prover.prove(self.draughtsman.drawn(scheme).model, stage)
             self.rules.work += _A_PROOF
             self._calibrate(scheme)
         return self.proofs[scheme]

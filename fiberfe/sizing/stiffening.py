@@ -8,7 +8,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
 
 from fiberfe.analysis.linear.elastic import ElasticModel, Response
 from fiberfe.checked_model import Model, structure_of
@@ -17,13 +16,12 @@ from fiberfe.sections.cross_section import CrossSection
 from fiberfe.sizing.brief import Brief
 from fiberfe.sizing.demands import Estimator
 from fiberfe.sizing.group import Group
+from fiberfe.sizing.knapsack import one_of_each
 from fiberfe.sizing.movements import Movement, Place, components
 from fiberfe.sizing.scheme import Choice, Scheme
 
 _PLACES, _MOST_ROWS = 3, 24
 """Of each movement, and of them all, those that are nearest to their limits are watched."""
-_PENALTY = 100.0
-"""Times the dearest scheme, for each unit by which a limit is passed."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +67,9 @@ class Flexibility:
         size = 1 / (units.force_in_n * np.abs(weights).max())  # so that the loads are about a newton
 
         def forces(sense: float) -> np.ndarray:
-            loads = {self._nodes[node]: (sense * size * own).tolist() for node, own in zip(place.nodes, weights, strict=True)}
+            loads = {
+                self._nodes[node]: (sense * size * own).tolist() for node, own in zip(place.nodes, weights, strict=True)
+            }
             return elastic.respond(Case(loads=loads)).section_forces
 
         # The difference leaves out the pretension of cables.
@@ -100,24 +100,15 @@ def cheapest_within(
     for name, choice in columns:
         effect = np.zeros(len(rows))
         for member in (brief.members[each] for each in brief.groups[name]):
-            gain = _stiffness(Estimator.section(member, scheme[name].own)) / _stiffness(Estimator.section(member, choice.own))
+            gain = _stiffness(Estimator.section(member, scheme[name].own)) / _stiffness(
+                Estimator.section(member, choice.own)
+            )
             effect += [row.parts.get(member.name, np.zeros(2)) @ (gain - 1) for row in rows]
         effects.append(effect)
-    one_each = np.array([[name == group for name, _ in columns] for group in choices], float)
-    cuts = np.array([[choice.sections == other[name].sections for name, choice in columns] for other in tried], float)
-    constraints = [
-        LinearConstraint(np.pad(one_each, ((0, 0), (0, 1))), 1, 1),
-        LinearConstraint(np.pad(cuts, ((0, 0), (0, 1))), ub=len(choices) - 1),
-        LinearConstraint(np.column_stack([np.transpose(effects), -np.ones(len(rows))]), ub=[1 - r.use for r in rows]),
-    ]
-    found = milp(
-        np.append(costs / costs.max(initial=1.0), _PENALTY * len(choices)),
-        constraints=constraints,
-        integrality=np.append(np.ones(len(columns)), 0),
-        bounds=Bounds(0, np.append(np.ones(len(columns)), np.inf)),
-        options={"mip_rel_gap": 1e-4, "node_limit": 2000, "presolve": False},  # its presolve prints
-    )
-    return None if found.x is None else scheme | dict(columns[index] for index in np.flatnonzero(found.x[:-1] > 0.5))
+    owners = np.array([list(choices).index(name) for name, _ in columns])
+    barred = np.array([[choice.sections == other[name].sections for name, choice in columns] for other in tried])
+    found = one_of_each(owners, costs, np.transpose(effects), np.array([1 - row.use for row in rows]), barred)
+    return None if found is None else scheme | dict(columns[index] for index in found)
 
 
 def _stiffness(section: CrossSection) -> np.ndarray:

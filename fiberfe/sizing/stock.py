@@ -7,9 +7,8 @@ from typing import NamedTuple
 from fiberfe.checked_model import Model, structure_of
 from fiberfe.errors import ModelError
 from fiberfe.io.angles import Angle, angle_name, usual_angles
-from fiberfe.io.cells import OTHER_WORKBOOK_ENDINGS, WORKBOOK_ENDINGS
 from fiberfe.io.sources import beside
-from fiberfe.io.stock_list import Listed, read_stock_list
+from fiberfe.io.stock_list import Listed, is_stock_list, read_stock_list
 from fiberfe.io.text import blaming
 from fiberfe.materials.steel import Steel
 from fiberfe.model.sizing import Sizing
@@ -21,7 +20,6 @@ _INCH = 25.4
 _DIAMETERS = {"metric": (12.0, 16.0, 20.0, 24.0), "us": tuple(_INCH * eighths / 8 for eighths in (4, 5, 6, 7, 8))}
 _NARROWEST = 36.0
 """In mm: the leg that takes the smallest bolt."""
-_FILE_ENDINGS = (".csv", ".tsv", ".txt", *WORKBOOK_ENDINGS, *OTHER_WORKBOOK_ENDINGS)
 _BOLT_SIZES = (4.0, 80.0)
 
 
@@ -59,7 +57,7 @@ class Stock:
         return self._catalogue.steel(name)
 
     def _items(self, asked: str | tuple[str, ...], folder: Path) -> list[Item]:
-        if isinstance(asked, str) and asked.lower().endswith(_FILE_ENDINGS):
+        if isinstance(asked, str) and is_stock_list(asked):
             with blaming(path := beside(folder, asked)):
                 return [self._listed(row) for row in read_stock_list(path, self.notes)]
         if isinstance(asked, str):

@@ -10,6 +10,7 @@ import numpy as np
 
 from fiberfe.checked_model import Model, structure_of
 from fiberfe.errors import ModelError
+from fiberfe.io.command_tables import read_source
 from fiberfe.io.output import check_writable
 from fiberfe.io.readings import read_readings
 from fiberfe.io.sources import beside
@@ -27,7 +28,6 @@ from fiberfe.station.observations import Observations, noise_of, observed
 from fiberfe.station.output import FILES, write_prediction
 from fiberfe.station.results import Band, CasePrediction, Prediction
 from fiberfe.station.runs import refuse_altered
-from fiberfe.station.source import read_source
 from fiberfe.station.tasks import Sampled, Subject
 from fiberfe.station.unknowns import standard_normals
 from fiberfe.station.update import readings_of
@@ -54,7 +54,7 @@ def predict(
     are not run again. They run in `workers` local processes, one a core unless given, or on the Dask cluster at the
     address `scheduler`. `progress` is called with the stage, the analyses of it that are done, and their number.
     """
-    model, spec, folder = read_source(model, test)
+    model, spec, folder = read_source(model, "test", Test, test)
     observations, notes = _observations(model, spec, folder)
     names = _cases(model, cases, observations)
     subject = Subject.of(model, spec, observations.loadings if observations else ())

@@ -27,6 +27,7 @@ LAYERS = [
     "report",
     "studies one_section",
     "station",
+    "sizing",
     "commands",
     "cli",
     "__main__ __init__",

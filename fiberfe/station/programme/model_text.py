@@ -1,21 +1,17 @@
 """The programme as a model file that is as short as its source."""
 
-import os
 from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from fiberfe.checked_model import Model
 from fiberfe.errors import ModelError
-from fiberfe.io.layouts import LAYOUTS
+from fiberfe.io.derived_file import with_paths_moved
 from fiberfe.io.model_file import build_model, read_tables
-from fiberfe.io.sources import Tables, beside
+from fiberfe.io.sources import Tables
 from fiberfe.io.syntax import toml_text
 from fiberfe.model.station import Test
-from fiberfe.model.time_history import AXES
 
-_PATHS = {"tables": ("workbook", "folder", *LAYOUTS), "mesh": ("file",)}
 _HEADING = (
     "# A test programme from `fiberfe plan`. The tested cases are as they are rigged, and the rest as designed.\n"
 )
@@ -30,7 +26,7 @@ def model_text(model: Model, tested: Collection[str], test: Test, source: Path |
         tables = _with_rigging(read_tables(source), plain, tested) | spec
         with suppress(ModelError):
             if _is_same(build_model(tables, source.parent), model):
-                return _HEADING + toml_text(_moved(tables, source.parent, folder))
+                return _HEADING + toml_text(with_paths_moved(tables, source.parent, folder) | spec)
     return _HEADING + toml_text(plain | spec)
 
 
@@ -50,26 +46,3 @@ def _with_rigging(tables: Tables, plain: Tables, tested: Collection[str]) -> Tab
 
 def _is_same(built: Model, model: Model) -> bool:
     return built.model_dump(exclude={"notes"}) == model.model_dump(exclude={"notes"})
-
-
-def _moved(tables: Tables, old: Path, new: Path) -> Tables:
-    def from_new(name: Any) -> str:
-        target = beside(old, str(name)).resolve()
-        with suppress(ValueError):  # on another drive
-            target = Path(os.path.relpath(target, new.resolve()))
-        return target.as_posix()
-
-    def moved(ground: Any) -> Any:
-        if isinstance(ground, dict):
-            return {key: moved(value) if key in ("file", *AXES) else value for key, value in ground.items()}
-        return from_new(ground) if isinstance(ground, str) else ground
-
-    shaken = {
-        name: case | {"ground": moved(case["ground"])} for name, case in tables["cases"].items() if "ground" in case
-    }
-    tables = tables | {"cases": tables["cases"] | shaken}
-    return tables | {
-        table: {key: from_new(value) if key in keys else value for key, value in tables[table].items()}
-        for table, keys in _PATHS.items()
-        if table in tables
-    }

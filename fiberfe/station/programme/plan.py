@@ -9,6 +9,7 @@ import numpy as np
 
 from fiberfe.checked_model import Model, require_model, structure_of
 from fiberfe.errors import FiberfeError, ModelError
+from fiberfe.io.command_tables import read_source
 from fiberfe.io.output import check_writable
 from fiberfe.model.checks import require
 from fiberfe.model.description import without_transients
@@ -24,7 +25,6 @@ from fiberfe.station.programme.results import GroupCover, PlannedGauge, PlannedT
 from fiberfe.station.programme.rigging import Rigger, Rigging, obstacle
 from fiberfe.station.programme.uses import Uses, groups_of
 from fiberfe.station.results import Row
-from fiberfe.station.source import read_source
 from fiberfe.structure.doubts import doubts
 from fiberfe.structure.gauges import gauges_of
 from fiberfe.structure.sequence import alterations_of
@@ -54,7 +54,7 @@ def plan(
     source = Path(model) if isinstance(model, str | os.PathLike) else None
     if source is None:
         require_model(model)
-    designed, test, _ = read_source(model)
+    designed, test, _ = read_source(model, "test", Test, None)
     forced, folder = _forced(designed, cases), None if out is None else Path(out)
     if folder is not None:
         check_writable(folder / name for name in FILES)
