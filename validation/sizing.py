@@ -1,12 +1,13 @@
 """`size` against complete enumeration, and against the published optima of the ten-bar truss.
 
-The enumeration shares nothing with the search: it writes each choice into the model's tables, in order of mass, and puts
-it to `check` and `run`. The search was developed on seeds below 100.
+The enumeration shares nothing with the search: it writes each choice into the model's tables, in order of mass, and
+puts it to `check` and `run`. The search was developed on seeds below 100.
 
-The ten-bar truss is Venkayya's (1971). Its geometry and list of areas are as in HoangAnh-Pham/RaokNNC. The optima with any
-areas are Haftka's, as quoted by vtpasquale/NASTRAN_CoFE; that from the list is the best in a table of published results in a
-public repository. The papers were not opened. The problem knows neither buckling nor large displacements, so E is raised,
-and the limit on deflection lowered, by one large factor; and the metal stays stiff beyond its allowed stress.
+The ten-bar truss is Venkayya's (1971). Its geometry and list of areas are as in HoangAnh-Pham/RaokNNC. The optima with
+any areas are Haftka's, as quoted by vtpasquale/NASTRAN_CoFE; that from the list is the best in a table of published
+results in a public repository. The papers were not opened. The problem knows neither buckling nor large displacements,
+so E is raised, and the limit on deflection lowered, by one large factor; and the metal stays stiff beyond its allowed
+stress.
 """
 
 from collections.abc import Iterator
@@ -119,10 +120,8 @@ def _is_sound(problem: Problem, changes: list[Tables]) -> bool:
         return False
     for name in model.cases if sizing.keys() & {"collapse_factor", "limits"} else ():
         case = fiberfe.run(model, name, threads=1)[name]
-        first = min(
-            filter(None, (case.capacity, case.first_limit_point, case.first_snap and case.first_snap.load_factor))
-        )
-        if first < sizing.get("collapse_factor", 1):
+        snap = case.first_snap.load_factor if case.first_snap else None
+        if min(filter(None, (case.capacity, case.first_limit_point, snap))) < sizing.get("collapse_factor", 1):
             return False
         if (
             "limits" in sizing

@@ -36,7 +36,7 @@ Draw = Callable[[float, float], float]
 def _tower(draw: Draw, panels: int = 3, load: float = 1.0, **keys: Any) -> Tables:
     push, weight = load * draw(8, 22), load * draw(5, 30)
     body = {"height": panels * draw(1.3, 1.9), "width": draw(0.9, 1.3), "panels": panels} | keys.pop("body", {})
-    parts = {"material": "S355", "connections": "rigid", "leg": "L60x5", "brace": "L50x4"} | keys
+    parts: Tables = {"material": "S355", "connections": "rigid", "leg": "L60x5", "brace": "L50x4"} | keys
     corners = [f"{corner}{panels}" for corner in "ABCD"[: parts.get("sides", 4)]]
     cases = {
         "push": {"loads": {node: [push, 0, -weight] for node in corners}},
@@ -76,7 +76,7 @@ def _guyed(draw: Draw) -> Problem:
     tower |= {"guys": [{"anchor": 4}], "connections": "rigid", "material": "S355", "leg": TUBES[4], "brace": TUBES[1]}
     tables = {"materials": {"strand": {"E": 165000}}, "sections": {"strand": {"shape": "general", "A": 90}}}
     loads = {f"{corner}{level}": [draw(3, 7), 0, -draw(10, 25)] for corner in "ABC" for level in (3, 5)}
-    tables |= {"units": UNITS, "tower": tower, "cases": {"wind": {"loads": loads}}}  # type: ignore[dict-item]
+    tables |= {"units": UNITS, "tower": tower, "cases": {"wind": {"loads": loads}}}
     return Problem("Guyed mast", "en1993", tables | {"sizing": {"sections": TUBES, "groups": BODY}})
 
 

@@ -87,10 +87,10 @@ def _nearer(tables: Tables, built: Tables, wanted: Tables, keys: set[str] | None
 
 def _essence(model: Model) -> Tables:
     """Without its notes, the joints that nothing uses, and the ways in which one thing can be written."""
-    members, used = {}, set()
+    members, used = {}, set[str | None]()
     for name, member in filled_members(model).items():
         joints = [*map(member.joint_at, member.nodes)]
         members[name] = member.model_dump() | {"joints": joints, "is_attached": "attach" in member.model_fields_set}
-        used.update(joints, [member.built_up and member.built_up.joint])
+        used.update(joints, [member.built_up.joint] if member.built_up else [])
     joints_used = {name: joint.model_dump() for name, joint in model.joints.items() if name in used}
     return model.model_dump(exclude={"notes", "members"}) | {"members": members, "joints": joints_used}

@@ -1,6 +1,6 @@
 """A scheme put to a code's rules, and what they find of each group."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -29,7 +29,10 @@ class Assessment:
     @property
     def excess(self) -> float:
         """How far it is from passing."""
-        return sum(max(min(demand.use, 10.0) - 1, 0.01) for demand in self.failing.values())
+        return self.excess_of(self.failing)
+
+    def excess_of(self, members: Container[str]) -> float:
+        return sum(max(min(demand.use, 10.0) - 1, 0.01) for name, demand in self.failing.items() if name in members)
 
 
 def assess(brief: Brief, draughtsman: Draughtsman, scheme: Scheme) -> Assessment:

@@ -38,7 +38,7 @@ def sections_bill(member: ResolvedMember, option: Option, stock: Stock, prices: 
     first, second = member.section.dimensions, item.section.dimensions
     across = first["b"] + first["t"] + second["b"] if option.work == "star" else first["b"]
     plates = Bill(fittings=1e-9 * density * count * across * first["b"] * first["t"])
-    return bill + plates + bolt_bill(count * bolts.count * (2 if option.work == "star" else 1), bolts.diameter)
+    return bill + plates + bolt_bill(count * bolts.number * (2 if option.work == "star" else 1), bolts.diameter)
 
 
 def joints_bill(member: ResolvedMember, option: Option) -> Bill:
@@ -49,7 +49,7 @@ def joints_bill(member: ResolvedMember, option: Option) -> Bill:
             continue
         is_end = position in (0, len(member.lengths))
         chosen = option.bolts or Bolts(joint.diameter, 0)
-        count = chosen.count * lines_of(joint) if is_end and option.bolts else joint.bolts + joint.missing
+        count = chosen.number * lines_of(joint) if is_end and option.bolts else joint.bolts + joint.missing
         is_kept = option.work in ("bolts", "star") and (not is_end or keeps_its_bolts(joint, option))
         sets = 2 if option.work == "star" or (member.pair and member.pair.built_up.arrangement == "star") else 1
         diameter = chosen.diameter if is_end or option.work == "new" else joint.diameter

@@ -50,7 +50,8 @@ class Brief:
 
         found = {group: own for group, own in groups.items() if all(can_change(self.members[name]) for name in own)}
         if not found:
-            raise ModelError("no member can be sized: the stock has no section of their shape, or their steel no fy")
+            why = "the stock has no section of their shape, or their steel has no fy"
+            raise ModelError(f"no member can be sized: {why}; list the sections to choose from in sizing.sections")
         chosen = {name for own in found.values() for name in own}
         if fixed := [name for name in self.members if name not in chosen and name not in self.missing]:
             why = "they are cables, are in no group, have no fy, or the stock has none of their shape"

@@ -1,7 +1,8 @@
 """What the rules find of one member, and an estimate of what they would find were it changed.
 
-The estimate puts the code's own rules for axial force to the new section and bolts, under the same forces. It leaves out
-bending and grants any restraint that the joints could give, so it errs low: it only rules options out, and a check decides.
+The estimate puts the code's own rules for axial force to the new section and bolts, under the same forces. It leaves
+out bending and grants any restraint that the joints could give, so it errs low. It only rules options out, and a
+check decides.
 """
 
 from dataclasses import dataclass, replace
@@ -35,7 +36,7 @@ _BEST_RESTRAINT = 0.7
 
 @dataclass(frozen=True)
 class Demand:
-    """Forces are in N. `member_use` and `joint_use` are the highest utilisations of its own rules and of its joints'."""
+    """Forces are in N. `member_use` and `joint_use` are the highest utilisations of its rules and of its joints'."""
 
     member: ResolvedMember
     row: MemberCheck
@@ -126,7 +127,7 @@ class Estimator:
             return whole_section(drawn)
         new = option.item.section
         if option.work in PAIRS:
-            pair = PairSection(drawn.section, new, BuiltUp(arrangement=option.work, plates=1))  # type: ignore[arg-type]
+            pair = PairSection(drawn.section, new, BuiltUp(arrangement=option.work, plates=1))
             return whole_section(changed(drawn, pair=pair))
         return whole_section(changed(drawn, pair=PairSection(new, new, drawn.pair.built_up))) if drawn.pair else new
 
@@ -182,7 +183,7 @@ def _rebolted(joint: Bolting | str, section: CrossSection, option: Option) -> Bo
     thickness = section.dimensions.get("t", joint.thickness)
     return changed(
         joint,
-        bolts=bolts.count * lines_of(joint),
+        bolts=bolts.number * lines_of(joint),
         diameter=bolts.diameter,
         bolt_fu=bolts.fu or joint.bolt_fu,
         end_distance=scale * joint.end_distance,

@@ -107,7 +107,7 @@ class Draughtsman:
         for node, joint in zip(member.nodes, member.joints, strict=True):
             names[node] = name = filled.joint_at(node)
             if not isinstance(joint, str) and name in table.joints and (node in ends or option.work == "new"):
-                total = option.bolts.count * lines_of(joint) if node in ends else joint.bolts + joint.missing
+                total = option.bolts.number * lines_of(joint) if node in ends else joint.bolts + joint.missing
                 names[node] = table.changed(name, option.bolts, total, in_old_holes=option.work != "new")
         if all(name == filled.joint_at(node) for node, name in names.items()):
             return None
@@ -158,7 +158,7 @@ class Draughtsman:
         if item.section.shape in ALL_ANGLES and host.type == "beam":
             keys["attach"] = [item.section.dimensions["b"] / 2 / self._brief.model.units.section_in_mm, 0.0]
         # Among pinned bars nothing would hold the nodes that a beam turns.
-        plain = {"type": host.type, "corrosion": (), "attach": "centroid", "local_buckling": "auto"}
+        plain: dict[str, Any] = {"type": host.type, "corrosion": (), "attach": "centroid", "local_buckling": "auto"}
         defaults = self._brief.model.defaults
         plain = {key: value for key, value in plain.items() if getattr(defaults, key) != value}
         return Member(nodes=ends, **plain | keys)

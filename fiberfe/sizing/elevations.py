@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from fiberfe.checked_model import structure_of
+from fiberfe.checks.verdict import use_words
 from fiberfe.report.elevations import Drawing, bearing
 from fiberfe.report.faces import View, views
 from fiberfe.report.framing import up_axis
@@ -58,7 +59,7 @@ def before_and_after(result: SizingResult) -> list[tuple[str, list[Drawing]]]:
 
 def _failures(variant: Variant) -> dict[str, Mark]:
     failed = (row for row in variant.check.rows if row.status == "fail")
-    marks = {row.member: ("fails", f"{row.utilisation or 0:.2f}", f"{row.rule}, case {row.case}") for row in failed}
+    marks = {row.member: ("fails", use_words(row.utilisation), f"{row.rule}, case {row.case}") for row in failed}
     fallen = (own for own in (variant.check.analysis or {}).values() if own.status == "fail" and own.member)
     return {own.member or "": ("fails", "", f"{own.outcome} in case {own.case}") for own in fallen} | marks
 

@@ -104,7 +104,8 @@ def _weights(used: list[LoadSet], had: list[LoadSet]) -> LoadSet | None:
     keys: dict[str, Any] = {}
     if not any(own.self_weight for own in had) and (weights := [own.self_weight for own in used if own.self_weight]):
         keys["self_weight"] = min(weights)
-    hung, wires = {node for own in had for wire in own.wires.values() for node in wire.nodes}, {}
+    hung = {node for own in had for wire in own.wires.values() for node in wire.nodes}
+    wires: dict[str, Any] = {}
     for name, wire in (entry for own in used for entry in own.wires.items()):
         if nodes := tuple(node for node in wire.nodes if node not in hung):
             bare = {key: getattr(wire, key) for key in wire.model_fields_set - {"broken", "temperature_change"}}
@@ -130,11 +131,13 @@ class _TakingOut:
 
 
 class Props:
-    """Which members can be out under the everyday load: the rest must pass the rules, and stand."""
+    """Which members can be out under the everyday load: the rest must pass the rules, and stand.
+
+    A leg never is. Even where the bracing could bridge it, that would keep the leg's share of the load for good."""
 
     def __init__(self, brief: Brief, everyday: Everyday, batch: Batch) -> None:
         self._brief, self._everyday, self._batch = brief, everyday, batch
-        self._is_safe: dict[str, bool] = dict.fromkeys(brief.missing, True)
+        self._is_safe: dict[str, bool] = dict.fromkeys(brief.legs, False) | dict.fromkeys(brief.missing, True)
         self._failing_anyway: set[str] | None = None
         self._together: list[str] = []
         structure = structure_of(brief.model)

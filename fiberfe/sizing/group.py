@@ -1,6 +1,7 @@
 """One group's part in the search: the cheapest choice that is left to try."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from math import inf
 
@@ -24,9 +25,7 @@ _HARDLY_USED = 0.05
 
 
 class Group:
-    """It has a ladder for its own members under each pattern of added struts, and one for those struts.
-
-    `barred` are the remedies, or the sections, that a search for another scheme may not use."""
+    """It has a ladder for its own members under each pattern of added struts, and one for those struts."""
 
     def __init__(self, name: str, brief: Brief, props: Props) -> None:
         self.name, self._brief, self._menu, self._estimator = name, brief, Menu(brief, props, name), Estimator(brief)
@@ -34,11 +33,34 @@ class Group:
         self._known: dict[tuple[Pattern | None, bool], tuple[Option, list[Demand]]] = {}
         self._stiffenings: dict[Pattern, int] = {}
         self._faulty: set[tuple] = set()
-        self.barred: set[tuple] = set()
+        self._is_barred: Callable[[Choice], bool] = lambda _: False
+
+    @contextmanager
+    def barring(self, is_barred: Callable[[Choice], bool]) -> Iterator[None]:
+        before, self._is_barred = self._is_barred, is_barred
+        yield
+        self._is_barred = before
+
+    @contextmanager
+    def loosened(self) -> Iterator[None]:
+        """Without what collapse analyses have asked of it."""
+        before = {key: ladder.ceilings for key, ladder in self._ladders.items()}
+        for ladder in self._ladders.values():
+            ladder.ceilings = Uses(1.0, 1.0)
+        yield
+        for key, ladder in self._ladders.items():
+            ladder.ceilings = before.get(key) or before.get((None, key[1]), ladder.ceilings)
 
     def cost(self, choice: Choice) -> float:
         own = self._menu.cost(choice.own)
-        return own + self._menu.cost_of_struts(choice.pattern, choice.added) if choice.pattern else own
+        return own + self._menu.cost_of_struts(choice.pattern.struts, choice.added) if choice.pattern else own
+
+    def costs(self, choice: Choice) -> dict[Hashable, float]:
+        """Of its own members, and of each strut, since another group may ask for the same."""
+        struts = choice.pattern.struts if choice.pattern else ()
+        return {self.name: self._menu.cost(choice.own)} | {
+            s.key: self._menu.cost_of_struts([s], choice.added) for s in struts
+        }
 
     def area(self, choice: Choice) -> float:
         members = self._menu.members
@@ -82,10 +104,6 @@ class Group:
         self.forget()
         return False
 
-    def loosen(self) -> None:
-        for ladder in self._ladders.values():
-            ladder.ceilings = Uses(1.0, 1.0)
-
     def forget(self) -> None:
         """What failed beside other neighbours may pass beside these."""
         self._stiffenings = {}
@@ -107,8 +125,7 @@ class Group:
             return
         for _, option in self._ladder(pattern, False).allowed(doubt):
             choice = Choice(option, pattern, struts[1])
-            is_barred = choice.remedy in self.barred or choice.sections in self.barred
-            if not (is_barred or (option.work, *self._section_of(option)) in self._faulty):
+            if not (self._is_barred(choice) or (option.work, *self._section_of(option)) in self._faulty):
                 yield choice
 
     def sizes(self, pattern: Pattern | None, doubt: float = DOUBT) -> list[Choice]:

@@ -74,7 +74,7 @@ def _symmetric(structure: Structure, names: list[str]) -> Groups:
 
     That holds through any turn or reflection about the axis, so it finds the groups of a body whose arms are on one
     side, or whose zigzag bracing has no mirror."""
-    axis, kinds = _axis(structure), defaultdict[tuple, list[tuple[np.ndarray, list[str]]]](list)
+    axis, kinds = axis_of(structure), defaultdict[tuple, list[tuple[np.ndarray, list[str]]]](list)
     for name in names:
         member = structure.members[name]
         ends = np.array([structure.points[node] for node in (member.nodes[0], member.nodes[-1])])
@@ -99,7 +99,7 @@ def _drawn_joint(member: ResolvedMember, at: int) -> str:
     return joint if isinstance(joint, str) else f"{joint.bolts + joint.missing} {joint.diameter} {joint.leg == 'both'}"
 
 
-def _axis(structure: Structure) -> np.ndarray:
+def axis_of(structure: Structure) -> np.ndarray:
     """Between the legs, whose feet may be uneven; or else between the supports."""
     levels = leg_levels(structure)
     usual = Counter(map(len, levels)).most_common(1)

@@ -9,7 +9,7 @@ from fiberfe.sizing.names import unused
 from fiberfe.sizing.options import Bolts
 from fiberfe.structure.bolting import BOLT_FU, END_DISTANCE_IN_DIAMETERS, PITCH_IN_DIAMETERS
 
-_SIZE_AND_COUNT = re.compile(r"(M[\d.]+|[\d/-]+in)x\d+")
+_SIZE_AND_COUNT = re.compile(r"(M[\d.]+|[\d/-]+in)x\d+|\d+xM\d+")
 _POWER_OF_DIAMETER = {"end_distance": 1, "pitch": 1, "preload": 2, "slip_load": 2}
 
 
@@ -21,9 +21,9 @@ class JointTable:
 
     def usual(self, bolts: Bolts, plate: str = "member") -> str:
         """With nothing given but its bolts."""
-        keys = {"diameter": self._size(bolts.diameter), "bolts": bolts.count} | self._grade(bolts, None)
-        name = f"{bolts.size}x{bolts.count}" + "-plate" * (plate != "member")
-        return self._named(name, Joint(**keys, plate=plate))  # type: ignore[arg-type]
+        keys = {"diameter": self._size(bolts.diameter), "bolts": bolts.number} | self._grade(bolts, None)
+        name = f"{bolts.size}x{bolts.number}" + "-plate" * (plate != "member")
+        return self._named(name, Joint(**keys, plate=plate))
 
     def changed(self, name: str, bolts: Bolts, count: int, in_old_holes: bool) -> str:
         """With `count` of these bolts. Holes that are reamed stay where they are."""

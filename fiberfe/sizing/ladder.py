@@ -73,7 +73,7 @@ class Ladder:
         """Scaled down where it overrates what the last check found."""
         if of_joints and not any(demand.joint_use for demand in self.demands):
             return 0.0
-        key = (option,) if of_joints else (option.work, option.item, option.bolts and option.bolts.count == 1)
+        key = (option,) if of_joints else (option.work, option.item, option.bolts and option.bolts.number == 1)
         if key not in self._estimates:
             self._estimates[key] = max(
                 (self._use(demand, option, of_joints) * self._scale(demand, of_joints) for demand in self.demands),

@@ -1,6 +1,6 @@
 """All that may be done to a group, with what each takes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache, cached_property
 from math import sqrt
 
@@ -12,7 +12,6 @@ from fiberfe.sizing.ladder import Priced
 from fiberfe.sizing.options import (
     EDGE_IN_DIAMETERS,
     KEEP,
-    Bill,
     Bolts,
     Option,
     Work,
@@ -30,6 +29,8 @@ MOST_SLENDER = 250.0
 """The L/r of an added member, whatever the code allows."""
 _MOST_BOLTS = 6
 """In one line, unless twice as many as are drawn is more."""
+_AS_LARGE = 0.95
+"""It allows for a root radius that one section has and the other lacks."""
 _SECOND_LEG = (0.55, 1.3)
 """The range of a second angle's leg over the first's."""
 
@@ -56,16 +57,19 @@ class Menu:
                 room = item.section.dimensions.get("b", item.section.dimensions.get("d", 0.0)) / 2 / EDGE_IN_DIAMETERS
                 sizes = [size for size in self._brief.stock.diameters if size <= room + 1e-6]
                 found += [Option("new", item, Bolts(size, count, self._fu)) for size in sizes for count in (1, 2, 3)]
-        return sorted(((self.cost_of_struts(pattern, option), option) for option in found), key=lambda each: each[0])
+        return sorted(
+            ((self.cost_of_struts(pattern.struts, option), option) for option in found), key=lambda each: each[0]
+        )
 
     def cost(self, option: Option) -> float:
         return self._sections_cost(option.work, option.item) + self._joints_cost(option.work, option.bolts)
 
-    def cost_of_struts(self, pattern: Pattern, option: Option) -> float:
-        length = sum(strut.length for strut in pattern.struts)
-        return strut_bill(self._brief, pattern.struts[0]._replace(length=length), option, len(pattern.struts)).cost(
-            self._spec.prices
-        )
+    def cost_of_struts(self, struts: Sequence[Strut], option: Option) -> float:
+        assert option.item is not None and option.bolts is not None
+        item, brief, prices = option.item, self._brief, self._spec.prices
+        steel = brief.stock.steel(item.material) if item.material else brief.members[struts[0].holds].steel
+        bill = steel_bill(item, sum(strut.length for strut in struts), len(struts), steel.density, prices)
+        return (bill + bolt_bill(2 * len(struts) * option.bolts.number, option.bolts.diameter)).cost(prices)
 
     def _cost_of_sections(self, work: Work, item: Item | None) -> float:
         prices, option = self._spec.prices, Option(work, item)
@@ -103,8 +107,12 @@ class Menu:
                 yield from (Option(work, item, bolts) for bolts in (None, *more))
 
     def _items(self) -> list[Item]:
+        """A replacement is no smaller than what was drawn, which may have been for cases that the model lacks."""
         allowed = [set(self._brief.items_for(member)) for member in self.members]
-        return [item for item in self._brief.stock.items if all(item in own for own in allowed)]
+        items = [item for item in self._brief.stock.items if all(item in own for own in allowed)]
+        for drawn in {member.section for member in self.members} if self._spec.existing else ():
+            items = [i for i in items if min(i.section.A / drawn.A, i.section.I_weak / (drawn.I_weak or 1)) > _AS_LARGE]
+        return items
 
     def _bolts(self, room: float, is_new: bool) -> list[Bolts | None]:
         """On a structure that stands, none is smaller than the holes that are there, and no hole is left empty."""
@@ -116,8 +124,8 @@ class Menu:
             sizes[:0] = [drawn.diameter] * (not is_new or drawn.diameter <= room or self._is_as_wide(room))
             weakest = min(joint.bolt_fu for member in self.members for joint in bolted_ends(member))
             better = self._fu or (BOLT_FU if weakest < BOLT_FU else None)
-            least, grades = drawn.count, [better] if is_new else [*dict.fromkeys([None, better])]
-        counts = range(least, max(_MOST_BOLTS, 2 * drawn.count) + 1)
+            least, grades = drawn.number, [better] if is_new else [*dict.fromkeys([None, better])]
+        counts = range(least, max(_MOST_BOLTS, 2 * drawn.number) + 1)
         return [Bolts(size, count, fu) for size in sizes for count in counts for fu in grades]
 
     def _is_as_wide(self, room: float) -> bool:
@@ -136,12 +144,5 @@ class Menu:
             takes_the_bolts = self._drawn is None or self._drawn.diameter <= room or self._is_as_wide(room)
             if is_strong and takes_the_bolts and _SECOND_LEG[0] <= item.section.dimensions["b"] / leg <= _SECOND_LEG[1]:
                 yield "star", item
-                # Both flanges of a leg have braces on them.
-                yield from [("back_to_back", item)] * self._brief.legs.isdisjoint(m.name for m in members)
-
-
-def strut_bill(brief: Brief, strut: Strut, option: Option, pieces: int = 1) -> Bill:
-    assert option.item is not None and option.bolts is not None
-    steel = brief.stock.steel(option.item.material) if option.item.material else brief.members[strut.holds].steel
-    bill = steel_bill(option.item, strut.length, pieces, steel.density, brief.spec.prices)
-    return bill + bolt_bill(2 * pieces * option.bolts.count, option.bolts.diameter)
+                if self._brief.legs.isdisjoint(m.name for m in members):  # which have braces on both flanges
+                    yield "back_to_back", item

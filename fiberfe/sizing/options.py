@@ -23,10 +23,10 @@ _CHORD_SLENDERNESS = 50.0
 
 
 class Bolts(NamedTuple):
-    """At each bolted end. `count` is of one line, so a splice has twice as many."""
+    """At each bolted end. `number` is of one line, so a splice has twice as many."""
 
     diameter: float
-    count: int
+    number: int
     fu: float | None = None
     """None leaves the joint's own."""
 

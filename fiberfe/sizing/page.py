@@ -78,7 +78,7 @@ def _work(result: SizingResult) -> Table:
         ">No.": [str(number) for number in range(1, len(alike) + 1)],
         "Group": [changes[0].group for changes in alike],
         "Work": [work_words(changes) for changes in alike],
-        "Members": [some([each.member for each in changes], 4) for changes in alike],
+        "Members": [some([each.member for each in changes], 2) for changes in alike],
         f"Steel [{unit}]": [per_kilogram * sum(each.steel + each.fittings for each in changes) for changes in alike],
     }
     if result.cost is not None:
@@ -102,7 +102,7 @@ def _schemes(result: SizingResult, files: list[str]) -> Table:
     schemes = [result, *result.alternatives]
     columns: dict[str, Any] = {
         ">Scheme": [str(number) for number in range(1, len(schemes) + 1)],
-        "Differs from the best in": ["–", *(some(difference_words(each, result), 4) for each in schemes[1:])],
+        "Differs from the best in": ["–", *(difference_words(each, result) for each in schemes[1:])],
         ">New steel" if result.existing else ">Weight": [
             mass_words(each, each.new_steel if result.existing else each.weight) for each in schemes
         ],

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from fiberfe.sizing.groups import SAME_PLACE, leg_levels
+from fiberfe.sizing.groups import SAME_PLACE, axis_of, leg_levels
 from fiberfe.structure.lattice import cross, unit
 from fiberfe.structure.resolved import ResolvedMember, Structure
 
@@ -71,7 +71,7 @@ class Patterns:
         for name, member in self._members.items():
             for index, (start, end) in enumerate(pairwise(member.nodes)):
                 self._spans[start][end] = self._spans[end][start] = Middle(name, index)
-        self._centre = np.mean([structure.points[node] for node in self._spans or structure.points], axis=0)
+        self._axis = axis_of(structure)
 
     def point(self, place: Place) -> np.ndarray:
         if isinstance(place, str):
@@ -84,7 +84,7 @@ class Patterns:
         members = [self._members[name] for name in group if name in self._members]
         if len(members) < len(group) or not all(map(_can_be_divided, members)):
             return []
-        ranked = [_longest_spans(member, self._structure) for member in members]
+        ranked = [self._longest_spans(member) for member in members]
         found: dict[frozenset, Pattern] = {}
         for count in range(1, max(map(len, ranked)) + 1):
             spans = [Middle(m.name, span) for m, own in zip(members, ranked, strict=True) for span in own[:count]]
@@ -116,10 +116,23 @@ class Patterns:
             ]
         return found
 
+    def _longest_spans(self, member: ResolvedMember) -> list[int]:
+        spans = np.flatnonzero(member.lengths > _WORTH_HALVING * member.lengths.max()).tolist()
+        lengths = np.round(member.lengths / member.lengths.max(), 2)
+        return sorted(spans, key=lambda span: (-lengths[span], *self._height_and_reach(Middle(member.name, span))))
+
+    def _rank(self, hold: _Hold) -> tuple[float, ...]:
+        return hold.bulk, *np.abs(hold.normal).round(2), *self._height_and_reach(hold.struts[0].ends[1])
+
+    def _height_and_reach(self, place: Place) -> tuple[int, int]:
+        """Ties are settled by these, which places that mirror one another share."""
+        point = self.point(place)
+        return round(point[2]), round(float(np.linalg.norm(point[:2] - self._axis)))
+
     def _holds(self, span: Middle, is_direct: bool) -> list[_Hold]:
-        """The lightest in each plane, lightest first. Members that mirror one another rank their planes alike."""
+        """The lightest in each plane, lightest first."""
         found: list[_Hold] = []
-        for hold in sorted(self._ways(span, is_direct), key=lambda h: (h.bulk, *np.abs(h.normal).round(2))):
+        for hold in sorted(self._ways(span, is_direct), key=self._rank):
             if all(abs(hold.normal @ other.normal) < _ONE_PLANE for other in found):
                 found.append(hold)
         return found
@@ -130,8 +143,8 @@ class Patterns:
         along = unit(self.point(end) - self.point(start))
         for apex in (node for node in self._spans[start] if node in self._spans[end]):
             normal = unit(cross(along, self.point(apex) - self.point(span)))
-            outward = (self.point(span) + self.point(apex)) / 2 - self._centre
-            normal = normal * (-1 if normal @ (outward * [1, 1, 0] + [0, 0, 1]) > 0 else 1)
+            outward = (self.point(span) + self.point(apex))[:2] / 2 - self._axis
+            normal = normal * (-1 if normal @ np.append(outward, 1.0) > 0 else 1)
             ways: list[list[tuple[Place, Place]]] = [[(span, apex)]]
             for near, far in () if is_direct else ((start, end), (end, start)):
                 side = self._spans[near][apex]
@@ -174,9 +187,3 @@ class Patterns:
 def _can_be_divided(member: ResolvedMember) -> bool:
     """A bend, a given bow and the plates of a pair are all set out by its spans."""
     return not (member.pair or member.bends or abs(member.bow or 0.0) > _USUAL_BOW)
-
-
-def _longest_spans(member: ResolvedMember, structure: Structure) -> list[int]:
-    heights = [structure.points[a][2] + structure.points[b][2] for a, b in pairwise(member.nodes)]
-    spans = np.flatnonzero(member.lengths > _WORTH_HALVING * member.lengths.max()).tolist()
-    return sorted(spans, key=lambda span: (-round(member.lengths[span] / SAME_PLACE), heights[span]))

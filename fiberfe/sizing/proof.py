@@ -65,9 +65,9 @@ class _Run:
             path = run_alone(model, name)
         except ModelError as error:
             return {"check": case_check(structure, name, None, str(error)), "strength": Strength(0.0, mode=str(error))}
-        snap, first = path.first_snap, path.first_limit_point
         limits = [(path.capacity, path.critical_member, path.failure_mode)]
-        limits += [(snap and snap.load_factor, snap and snap.member, "a snap"), (first, path.critical_member, "a snap")]
+        limits += [(path.first_snap.load_factor, path.first_snap.member, "a snap")] if path.first_snap else []
+        limits += [(path.first_limit_point, path.critical_member, "a snap")]
         known = [(factor, member, mode or "collapse") for factor, member, mode in limits if factor is not None]
         stalled = "an analysis that stalled" if path.status == "stalled" else None
         factor, member, mode = min(known, key=lambda each: each[0], default=(path.peak_load_factor, None, stalled))

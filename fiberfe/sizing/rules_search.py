@@ -39,6 +39,7 @@ class RulesSearch:
         self.assessed: dict[Scheme, Assessment] = {}
         self.tolerated, self._spared, self.is_hopeless = set[str](), set[str](), False
         self.offsets, self.work = np.zeros(len(movements)), 0
+        self._costs: dict[Scheme, float] = {}
         self._moved: dict[Scheme, np.ndarray] = {}
 
     def tolerate(self, scheme: Scheme, members: Collection[str]) -> None:
@@ -49,7 +50,10 @@ class RulesSearch:
         self.is_hopeless |= any(found.failing[name].row.status == "fail" for name in members)
 
     def cost(self, scheme: Scheme) -> float:
-        return sum(self.groups[name].cost(choice) for name, choice in scheme.items())
+        if scheme not in self._costs:
+            costs = (entry for name, choice in scheme.items() for entry in self.groups[name].costs(choice).items())
+            self._costs[scheme] = sum(dict(sorted(costs, key=lambda entry: entry[1])).values())
+        return self._costs[scheme]
 
     def assess(self, scheme: Scheme) -> Assessment:
         if scheme not in self.assessed:
@@ -59,7 +63,7 @@ class RulesSearch:
         return self.assessed[scheme]
 
     def faults(self, scheme: Scheme) -> tuple[list[str], dict[str, float]]:
-        """The groups that fail, which learn from it; and with their utilisations the members that fail and have none."""
+        """The groups that fail, which learn from it; and the utilisations of members that fail and have no group."""
         found = self.assess(scheme)
         failing = [name for name, group in self.groups.items() if not group.learn(scheme[name], found)]
         others = {name: own.use for name, own in found.failing.items() if name not in found.owners}
@@ -169,9 +173,9 @@ class RulesSearch:
                 dearer = [
                     c for c in self.groups[other].sizes(scheme[other].pattern) if self.groups[other].cost(c) < room
                 ]
-                if dearer and self.groups[other].area(dearer[-1]) > self.groups[other].area(scheme[other]):
-                    if self.is_sound(found := trial | {other: dearer[-1]}):
-                        yield found
+                is_larger = dearer and self.groups[other].area(dearer[-1]) > self.groups[other].area(scheme[other])
+                if is_larger and self.is_sound(found := trial | {other: dearer[-1]}):
+                    yield found
 
     def nearest_groups(self, member: str, among: Collection[str], scheme: Scheme) -> list[str]:
         """Those that touch it, or else the nearest."""

@@ -49,7 +49,7 @@ class Schedule:
             count, length, mass = map(sum, zip(*pieces, strict=True))
             found.append(SteelItem(section, material, int(count), length / unit, mass))
         found.sort(key=lambda item: item.mass / (item.length or 1.0))
-        masses = Counter[float]({size: bolt_bill(count, size).fittings for size, count in self.bill.bolts.items()})  # type: ignore[misc]
+        masses = Counter[float]({size: bolt_bill(count, size).fittings for size, count in self.bill.bolts.items()})
         for size, count in sorted(self.bill.bolts.items()):
             found.append(SteelItem(f"{Bolts(size, 1).size} bolts", None, count, None, masses[size]))
         plates = self.bill.fittings - masses.total()
@@ -68,10 +68,10 @@ class Schedule:
                 action=action,
                 nodes=(new.nodes[0], new.nodes[-1]),
                 length=float(new.lengths.sum()) / self._brief.model.units.length_in_mm,
-                old_section=old and old.section_name,
+                old_section=old.section_name if old else None,
                 section=option.item and option.item.name,
                 material=(option.item and option.item.material) or new.steel_name,
-                old_joints=old and _joints(old),
+                old_joints=_joints(old) if old else None,
                 joints=_joints(new),
                 steel=bill.members,
                 fittings=bill.fittings,

@@ -15,14 +15,17 @@ class Choice(NamedTuple):
     added: Option = KEEP
 
     @property
-    def remedy(self) -> tuple:
-        """The main thing that is done."""
-        return (self.pattern.remedy if self.pattern else self.own.work,)
-
-    @property
     def sections(self) -> tuple:
         """All but its bolts."""
         return self.own.item and self.own[:2], self.pattern, self.added.item
+
+    def shares_the_remedy(self, other: "Choice") -> bool:
+        """Whether it too does the main thing that the other does."""
+        return self.pattern is not None if other.pattern else self.own.work == other.own.work
+
+    def builds_on(self, other: "Choice") -> bool:
+        """Whether it has the other's sections, and at most more bolts or struts."""
+        return self.sections[0] == other.sections[0] and other.pattern in (None, self.pattern)
 
 
 AS_DRAWN = Choice()

@@ -1,20 +1,23 @@
 """The whole search: by the rules, then by proofs, and then for the next best schemes."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from contextlib import ExitStack
 from math import inf
 
+from fiberfe.sizing.additions import with_all_additions, with_useful_additions
+from fiberfe.sizing.alternatives import other_schemes
 from fiberfe.sizing.brief import Brief
 from fiberfe.sizing.drawing import Draughtsman
 from fiberfe.sizing.everyday import Everyday, Props
 from fiberfe.sizing.movements import movements_of
 from fiberfe.sizing.proof import Proof, Prover, Strength
 from fiberfe.sizing.rules_search import RulesSearch
-from fiberfe.sizing.scheme import AS_DRAWN, Choice, Scheme
+from fiberfe.sizing.scheme import Choice, Scheme
 from fiberfe.station.batch import Batch, Progress
 
 ALTERNATIVES = 3
 _EFFORT, _FEWEST_MEMBERS = 40_000, 60
-"""Exchanges may have so many checks of one member by the rules. A count, unlike a time, gives every machine one answer."""
+"""Exchanges get so many checks of one member by the rules. A count, unlike a time, gives every machine one answer."""
 _A_PROOF = 20
 """In checks by the rules."""
 _MOST_IN_VAIN = 4
@@ -65,15 +68,23 @@ class Search:
             start = start if self.brief.spec.existing else rules.fully_stressed(start)
             self._settle(self._exchanged(self._with_additions(rules.stiffened(rules.lightened(start))), rules.is_sound))
         if not self.proved and self.brief.optional and not rules.is_hopeless:
-            self._settle(self._solved(self.nearest | dict(self._additions())))
+            self._settle(with_all_additions(self.brief, rules, self.nearest))
         if self.proved and not rules.is_hopeless:
             self._stage = "Seeking other schemes"
             self._exchange_by_proofs()
             self._prove_alternatives()
+        elif not self.proved:
+            self._proof(self.nearest)
         while self.proved and not self._confirms_the_best():
             self._settle(self.nearest)
-        if not self.proved:
-            self._proof(self.nearest)
+
+    def best(self, is_finished: bool) -> Scheme:
+        """The cheapest that is proved; or else the one that came nearest."""
+        if self.proved or is_finished:
+            return (self.proved or [self.nearest])[0]
+        tried = {each: found for each, found in self.rules.assessed.items() if found.error is None}
+        unrefuted = [each for each in tried if not each or each not in self.proofs] or [Scheme()]
+        return min(unrefuted, key=lambda each: (tried[each].excess if each in tried else 0, self.rules.cost(each)))
 
     def _confirms_the_best(self) -> bool:
         if not self.proved:
@@ -129,43 +140,8 @@ class Search:
             moves[name] = max(larger, key=group.area, default=scheme[name])
         return rules.mended(scheme | moves, scheme)
 
-    def _solved(self, start: Scheme, fixed: tuple[str, ...] = ()) -> Scheme:
-        rules = self.rules
-        rules.start_from(Scheme())
-        for name in (name for name in start if name in self.brief.optional):
-            rules.groups[name].blame(AS_DRAWN, 1.0)
-        scheme = rules.mended(start, Scheme())
-        return rules.stiffened(rules.lightened(scheme, fixed)) if rules.passes(scheme) else scheme
-
-    def _additions(self) -> Iterator[tuple[str, Choice]]:
-        """The cheapest of each way to put back a missing member, or to brace a level."""
-        for name, patterns in self.brief.optional.items():
-            for pattern in patterns or [None]:
-                choice = next((each for each in self.rules.groups[name].choices(pattern) if each != AS_DRAWN), None)
-                yield from [(name, choice)] if choice else []
-
     def _with_additions(self, scheme: Scheme) -> Scheme:
-        """These mend members other than their own. Each that eases the structure as drawn starts a search."""
-        rules, kept = self.rules, Scheme({name: scheme[name] for name in scheme if name in self.brief.optional})
-
-        def excess(each: Scheme) -> float:
-            found = rules.assess(each)
-            old = (min(own.use, 10) - 1 for name, own in found.failing.items() if name in self.brief.members)
-            return inf if found.error else sum(max(use, 0.01) for use in old) + rules.overshoot(each)
-
-        def rank(each: Scheme) -> tuple[float, float]:
-            return 0.0 if rules.is_sound(each) else excess(each), rules.cost(each)
-
-        for name, choice in list(self._additions()):
-            start = kept | {name: choice}
-            is_affordable = rank(scheme) > (0.0, rules.cost(start))
-            if (
-                is_affordable
-                and excess(start) < excess(kept) - 0.01
-                and rank(found := self._solved(start)) < rank(scheme)
-            ):
-                scheme, kept = found, Scheme({key: found[key] for key in found if key in self.brief.optional})
-        return scheme
+        return with_useful_additions(self.brief, self.rules, scheme)
 
     def _exchanged(self, scheme: Scheme, accepts: Callable[[Scheme], bool]) -> Scheme:
         """Dearest groups first, until no exchange gains or the effort is spent."""
@@ -185,9 +161,10 @@ class Search:
     def _exchange_by_proofs(self) -> None:
         """A proof that failed has been put down to one group, and that may have been too much or the wrong one."""
         if any(not proof.holds and self._passes_the_rules(each) for each, proof in self.proofs.items()):
-            for group in self.rules.groups.values():
-                group.loosen()
-            self._exchanged(self.proved[0], lambda scheme: self._proof(scheme).holds)
+            with ExitStack() as stack:
+                for group in self.rules.groups.values():
+                    stack.enter_context(group.loosened())
+                self._exchanged(self.proved[0], lambda scheme: self._proof(scheme).holds)
 
     def _settle(self, scheme: Scheme) -> None:
         """Prove it; and while that fails, strengthen what gave way."""
@@ -214,7 +191,7 @@ class Search:
             scheme = rules.stiffened(mended) if rules.passes(mended) else mended
 
     def _ask_more_of_the_critical(self, scheme: Scheme, proof: Proof) -> None:
-        """Its utilisation must fall by the share that its strength fell short. If it can do no more, its neighbours'."""
+        """Its utilisation must fall by the share that its strength fell short; or, if it cannot, a neighbour's."""
         found = self.rules.assess(scheme)
         for strength in sorted(proof.short.values(), key=lambda own: -own.load_factor):
             share = min(max(strength.load_factor / self.prover.target, 0.5), 0.99)
@@ -234,29 +211,14 @@ class Search:
         return [*own, *((name, False) for name in others)]
 
     def _prove_alternatives(self) -> None:
-        """Each does without what the best has in one group: its remedy, or else its section."""
-        rules, best, found = self.rules, self.proved[0], list[Scheme]()
-        for bar in ("remedy", "sections")[not self.brief.spec.existing :]:
-            rules.start_from(best)
-            steps = {name: self._instead(name, best, bar) for name in best}
-            order = sorted((n for n in best if steps[n]), key=lambda n: rules.cost(best | {n: steps[n] or AS_DRAWN}))
-            for name in order[: ALTERNATIVES + 1] if len(found) < ALTERNATIVES else ():
-                rules.groups[name].barred = {getattr(best[name], bar)}
-                rules.start_from(best)
-                scheme = rules.mended(best | {name: steps[name] or AS_DRAWN}, best)
-                scheme = rules.stiffened(scheme) if rules.passes(scheme) else scheme
-                found += [scheme] * (rules.is_sound(scheme) and scheme not in (*found, *self.proofs))
-                rules.groups[name].barred = set()
-        for scheme in sorted(found, key=rules.cost)[: ALTERNATIVES + 2]:
-            others = self.alternatives()
-            if len(others) < ALTERNATIVES or rules.cost(scheme) < rules.cost(others[-1]):
+        """On a structure that stands, one of them has another remedy, though smaller changes would be cheaper."""
+        best, wanted = self.proved[0], ALTERNATIVES
+        if self.brief.spec.existing:
+            others = other_schemes(self.rules, best, Choice.shares_the_remedy)[:2]
+            wanted -= any(self._proof(scheme).holds for scheme in others)
+        for scheme in other_schemes(self.rules, best, Choice.builds_on):
+            if sum(self.rules.cost(each) <= self.rules.cost(scheme) for each in self.alternatives()) < wanted:
                 self._proof(scheme)
-
-    def _instead(self, name: str, best: Scheme, bar: str) -> Choice | None:
-        group = self.rules.groups[name]
-        group.barred = {getattr(best[name], bar)}
-        choice, group.barred = group.cheapest(), set()
-        return choice
 
     def _proof(self, scheme: Scheme) -> Proof:
         if scheme not in self.proofs:

@@ -31,8 +31,8 @@ def size(
 ) -> SizingResult:
     """Find the lightest sections and bolts that pass `check`, or with `existing` the least strengthening.
 
-    The keys of `sizing` are laid over the file's `[sizing]` table. `out` is a folder for the new model, the schedule and
-    the page. `progress` is told a stage, how much of it is done, and its total. Ctrl-C gives the best so far."""
+    The keys of `sizing` are laid over the file's `[sizing]` table. `out` is a folder for the new model, the schedule
+    and the page. `progress` is told a stage, how much of it is done, and its total. Ctrl-C gives the best so far."""
     source = None if isinstance(model, Model) else Path(model)
     return size_to(
         model, code, sizing, None if out is None else Destination.inside(Path(out), source), workers, progress

@@ -1,7 +1,7 @@
 """The cheapest sections that keep to limits on movement, were the forces to stay as they are.
 
-By virtual work a movement is a sum over the members, of a part that goes as 1 / A and one that goes as 1 / I. Choosing one
-section for each group is then an integer program.
+By virtual work a movement is a sum over the members, of a part that goes as 1 / A and one that goes as 1 / I.
+Choosing one section for each group is then an integer program.
 """
 
 from collections.abc import Iterable, Mapping, Sequence

@@ -63,6 +63,7 @@ def by_work(variant: Variant) -> list[list[Change]]:
 def work_words(changes: list[Change]) -> str:
     first, count = changes[0], len(changes)
     old, joints = listed(dict.fromkeys(each.old_section for each in changes)), _joints(changes)
+    bolts = counted(sum(each.bolts for each in changes), "new bolt")
     with_joints = f", with {joints}" * any(each.joints != each.old_joints for each in changes)
     words = {
         "resize": f"{count} × {first.section} for {old}{with_joints}"
@@ -70,7 +71,7 @@ def work_words(changes: list[Change]) -> str:
         else f"{count} × {joints}",
         "replace": f"replace {count} × {old} by {first.section}{with_joints}",
         "put back": f"put back {count} × {first.section}{with_joints}",
-        "bolts": f"bring the joints of {counted(count, 'member')} to {joints}, with {counted(sum(c.bolts for c in changes), 'bolt')}",
+        "bolts": f"bring the joints of {counted(count, 'member')} to {joints}, with {bolts}",
         "star": f"add {count} × {first.section} as a star{with_joints}",
         "back_to_back": f"add {count} × {first.section} back to back{with_joints}",
         "redundant": f"add {counted(count, 'redundant')} of {first.section}{with_joints}",
@@ -79,7 +80,7 @@ def work_words(changes: list[Change]) -> str:
     return words + "; needs a prop" * first.needs_prop
 
 
-def difference_words(other: Variant, best: Variant) -> list[str]:
+def difference_words(other: Variant, best: Variant) -> str:
     """What another scheme does in the groups where it is not the best one."""
 
     def by_group(variant: Variant) -> dict[str, list[list[Change]]]:
@@ -90,9 +91,9 @@ def difference_words(other: Variant, best: Variant) -> list[str]:
 
     own, bests, lines = by_group(other), by_group(best), []
     for group in (group for group in dict.fromkeys([*own, *bests]) if own.get(group) != bests.get(group)):
-        words, had = ("; ".join(map(work_words, each.get(group, ()))) or "as drawn" for each in (own, bests))
+        words, had = (", and ".join(map(work_words, each.get(group, ()))) or "as drawn" for each in (own, bests))
         lines.append(f"{group}: {words}{', placed otherwise' * (words == had)}")
-    return lines
+    return ". ".join(lines[:3]) + f". And {counted(len(lines) - 3, 'more group')}" * (len(lines) > 3)
 
 
 def sizing_text(result: SizingResult) -> str:
@@ -102,7 +103,7 @@ def sizing_text(result: SizingResult) -> str:
         lines[_MOST_LINES:] = [f"and {len(lines) - _MOST_LINES} more, in the schedule"]
     lines += [""] * bool(lines)
     for number, other in enumerate(result.alternatives, start=2):
-        lines.append(f"Scheme {number}, {amount_words(other, result)}. {listed(difference_words(other, result), 2)}")
+        lines.append(f"Scheme {number}, {amount_words(other, result)}. {difference_words(other, result)}")
     lines += [""] * bool(result.alternatives)
     for each in (each for each in result.limits if each.value is not None):
         lines.append(f"The {each.kind} in case {each.case} is {short(each.value or 0)} {each.unit}, of {each.limit:g}.")
