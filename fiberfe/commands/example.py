@@ -34,7 +34,9 @@ def command(
     path = out or Path(f"{name}.toml")
     if path.is_dir():
         raise OutputError(f"{path} is a folder; give --out the name of a file")
-    texts, command = {path: examples[name]}, "study" if "[study" in examples[name] else "run"
+    tables = {"[study": "study", "[sizing": "check"}
+    command = next((command for table, command in tables.items() if table in examples[name]), "run")
+    texts = {path: examples[name]}
     if (readings := files("fiberfe") / "examples" / f"{name}-readings.csv").is_file():
         texts[path.with_name(readings.name)], command = readings.read_text(encoding="utf-8"), "plan"
     check_writable(texts)

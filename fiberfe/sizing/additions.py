@@ -1,18 +1,19 @@
 """Plan bracing, and missing members that are put back. They mend members other than their own."""
 
 from collections.abc import Iterator
+from itertools import takewhile
 from math import inf
 
 from fiberfe.sizing.brief import Brief
 from fiberfe.sizing.rules_search import RulesSearch
 from fiberfe.sizing.scheme import AS_DRAWN, Choice, Scheme
 
-_EASES = 0.01
-"""The least fall in the sum of the utilisations beyond 1 for which an addition is followed up."""
+_EASES = 0.1
+"""An addition is followed up if it takes this share off what the structure as drawn lacks."""
 
 
 def with_useful_additions(brief: Brief, rules: RulesSearch, scheme: Scheme) -> Scheme:
-    """Each that eases the structure as drawn starts a search of its own."""
+    """Each is tried on the structure as drawn. With those that ease it, best first, the other groups choose again."""
 
     def excess(each: Scheme) -> float:
         found = rules.assess(each)
@@ -21,13 +22,15 @@ def with_useful_additions(brief: Brief, rules: RulesSearch, scheme: Scheme) -> S
     def rank(each: Scheme) -> tuple[float, float]:
         return 0.0 if rules.is_sound(each) else excess(each), rules.cost(each)
 
-    for name, choice in list(_additions(brief, rules)):
-        kept = Scheme({key: scheme[key] for key in scheme if key in brief.optional})
-        start = kept | {name: choice}
-        if (0.0, rules.cost(start)) < rank(scheme) and excess(start) < excess(kept) - _EASES:
-            found = _mended(brief, rules, start)
-            found = rules.stiffened(rules.lightened(found)) if rules.passes(found) else found
-            scheme = min(scheme, found, key=rank)
+    alone = [Scheme({name: choice}) for name, choice in _additions(brief, rules)]
+    alone = [each for each in alone if (0.0, rules.cost(each)) < rank(scheme)]
+    alone = sorted((each for each in alone if excess(each) < (1 - _EASES) * excess(Scheme())), key=excess)
+    may_go_on = rules.allowance()
+    for addition in takewhile(lambda _: may_go_on(), alone):
+        found = _mended(brief, rules, scheme | addition)
+        if rules.passes(found):
+            found = rules.stiffened(rules.lightened(rules.lightened(found, fixed=addition)))
+        scheme = min(scheme, found, key=rank)
     return scheme
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from fiberfe.checked_model import structure_of
 from fiberfe.checking import check
+from fiberfe.checks.stages import stages_of
 from fiberfe.errors import ModelError
 from fiberfe.sizing.brief import Brief
 from fiberfe.sizing.demands import Demand, demand_of
@@ -25,6 +26,8 @@ class Assessment:
     failing: dict[str, Demand] = field(default_factory=dict)
     owners: dict[str, Part] = field(default_factory=dict)
     error: str | None = None
+    work: int = 0
+    """A measure of the time that it took: the spans that were checked, in each state of the structure."""
 
     @property
     def excess(self) -> float:
@@ -46,13 +49,15 @@ def assess(brief: Brief, draughtsman: Draughtsman, scheme: Scheme) -> Assessment
         return Assessment(error=str(error))
     if not scheme and rules.unit_load_cases == rules.cases:
         raise ModelError("the cases have unit loads alone; give them the design loads that the structure must carry")
-    members = structure_of(drawn.model).as_written.members
+    structure = structure_of(drawn.model)
+    members = structure.as_written.members
     every = {row.member: demand_of(members[row.member], row) for row in rules.rows}
     parts = {(group, False): [name for name in own if name in every] for group, own in brief.groups.items()}
     parts |= {(group, True): [name for name in own if name in every] for group, own in drawn.added.items()}
     demands = {part: _governing(every[name] for name in own) for part, own in parts.items()}
     failing = {name: demand for name, demand in every.items() if demand.row.status != "pass"}
-    return Assessment(demands, failing, {name: part for part, own in parts.items() for name in own})
+    work = sum(len(member.lengths) for member in structure.members.values()) * len(stages_of(structure, rules.cases))
+    return Assessment(demands, failing, {name: part for part, own in parts.items() for name in own}, work=work)
 
 
 def _governing(demands: Iterable[Demand]) -> list[Demand]:

@@ -111,29 +111,25 @@ class Group:
             ladder.forget_misses()
 
     def cheapest(self, below: float = inf, doubt: float = DOUBT) -> Choice | None:
-        firsts = (next(self.choices(pattern, doubt), None) for pattern in self._patterns)
-        return min((each for each in firsts if each and self.cost(each) < below - 1e-9), key=self.cost, default=None)
+        found = None
+        for pattern in self._patterns:
+            if (choice := next(self.choices(pattern, doubt, below - 1e-9), None)) is not None:
+                found, below = choice, self.cost(choice)
+        return found
 
     def strongest(self) -> Choice | None:
         found = self._ladder(None, False).strongest()
         return found and Choice(found[1])
 
-    def choices(self, pattern: Pattern | None, doubt: float = DOUBT) -> Iterator[Choice]:
-        """Cheapest first, all with the cheapest struts."""
-        struts: Priced | None = next(self._ladder(pattern, True).allowed(), None) if pattern else (0.0, KEEP)
+    def choices(self, pattern: Pattern | None, doubt: float = DOUBT, below: float = inf) -> Iterator[Choice]:
+        """Cheapest first: one of each section, all with the cheapest struts."""
+        struts: Priced | None = next(self._ladder(pattern, True).allowed(below=below), None) if pattern else (0.0, KEEP)
         if struts is None or (pattern,) in self._faulty:
             return
-        for _, option in self._ladder(pattern, False).allowed(doubt):
+        for _, option in self._ladder(pattern, False).allowed(doubt, below - struts[0]):
             choice = Choice(option, pattern, struts[1])
             if not (self._is_barred(choice) or (option.work, *self._section_of(option)) in self._faulty):
                 yield choice
-
-    def sizes(self, pattern: Pattern | None, doubt: float = DOUBT) -> list[Choice]:
-        """The cheapest choice of each section."""
-        found: dict[tuple, Choice] = {}
-        for choice in self.choices(pattern, doubt):
-            found.setdefault(choice.sections, choice)
-        return list(found.values())
 
     @cached_property
     def _patterns(self) -> list[Pattern | None]:

@@ -1,11 +1,13 @@
 """The options of some like members in order of cost, less those that the checks so far rule out."""
 
 from collections.abc import Iterator, Mapping
+from functools import cache
+from itertools import takewhile
 from math import inf
 from typing import NamedTuple
 
 from fiberfe.sizing.demands import Demand, Estimator
-from fiberfe.sizing.options import Option
+from fiberfe.sizing.options import PAIRS, Option
 from fiberfe.structure.resolved import ResolvedMember
 
 DOUBT = 1.04
@@ -32,6 +34,7 @@ class Ladder:
     def __init__(self, options: list[Priced], drawn: Mapping[str, ResolvedMember], estimator: Estimator) -> None:
         self.options, self._drawn, self._estimator = options, drawn, estimator
         self.ceilings, self.demands = Uses(1.0, 1.0), list[Demand]()
+        self._section = cache(estimator.section)
         self._checked: Option | None = None
         self._misses: list[_Miss] = []
         self._estimates: dict[tuple, float] = {}
@@ -56,11 +59,16 @@ class Ladder:
     def reject(self, option: Option, by: Uses, is_axial: bool = False) -> None:
         self._misses.append(_Miss(option, by, is_axial))
 
-    def allowed(self, doubt: float = DOUBT) -> Iterator[Priced]:
-        for cost, option in self.options:
-            if self.estimate(option, False) > doubt * self.ceilings.member or not self._fits(option, self.demands):
+    def allowed(self, doubt: float = DOUBT, below: float = inf) -> Iterator[Priced]:
+        """Of each section, the cheapest option."""
+        settled = set[tuple]()
+        for cost, option in takewhile(lambda each: each[0] < below, self.options):
+            if option[:2] in settled or self.estimate(option, False) > doubt * self.ceilings.member:
                 continue
-            if self.estimate(option, True) <= doubt * self.ceilings.joint and not self._is_no_better(option):
+            if not self._fits(option, self.demands) or self._is_no_better(option, False):
+                continue
+            if self.estimate(option, True) <= doubt * self.ceilings.joint and not self._is_no_better(option, True):
+                settled.add(option[:2])
                 yield cost, option
 
     def strongest(self) -> Priced | None:
@@ -92,16 +100,16 @@ class Ladder:
             self._estimates[key] = found / estimated if 0 < found < estimated < inf else 1.0
         return self._estimates[key]
 
-    def _is_no_better(self, option: Option) -> bool:
+    def _is_no_better(self, option: Option, of_joints: bool) -> bool:
         """Than one that missed, by as much as that fell short."""
         for miss in self._misses:
             if option == miss.option:
                 return True
-            if miss.option.work != option.work and {miss.option.work, option.work} & {"star", "back_to_back"}:
+            if miss.option.work != option.work and (miss.option.work in PAIRS or option.work in PAIRS):
                 continue  # a pair is bent by its offset, and has other joints
-            for of_joints, short in enumerate(miss.by):
-                if short and short * self._relief(miss, option, bool(of_joints)) > min(DOUBT, 0.999 * short):
-                    return True
+            short = miss.by[of_joints]
+            if short and short * self._relief(miss, option, of_joints) > min(DOUBT, 0.999 * short):
+                return True
         return False
 
     def _relief(self, miss: _Miss, option: Option, of_joints: bool) -> float:
@@ -110,7 +118,7 @@ class Ladder:
         if old == inf or not self.demands:
             return 0.0
         drawn = self._drawn.get(self.demands[0].member.name, self.demands[0].member)
-        after, before = (self._estimator.section(drawn, each) for each in (option, miss.option))
+        after, before = (self._section(drawn, each._replace(bolts=None)) for each in (option, miss.option))
         ratios = [new / old if old else 0.0 if of_joints else before.A / after.A]
         if not (miss.is_axial or of_joints):
             ratios += [before.A / after.A, before.I_weak / after.I_weak, before.I_strong / after.I_strong]

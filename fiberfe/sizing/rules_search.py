@@ -20,6 +20,8 @@ from fiberfe.sizing.scheme import Choice, Scheme
 from fiberfe.sizing.stiffening import Flexibility, cheapest_within
 
 _MOST_SWEEPS, _MOST_RESIZINGS, _MOST_PROGRAMS = 6, 40, 30
+_EFFORT, _LEAST_WORK = 50_000, 80
+"""In spans that are checked, each of which takes under a millisecond."""
 _MOVE_LIMIT = 2.5
 """The factor by which an area may change in one integer program, over which its forces are taken to hold."""
 _BENEFIT_OF_DOUBT = 1.35
@@ -38,7 +40,7 @@ class RulesSearch:
         self.groups = {name: Group(name, brief, props) for name in brief.groups}
         self.assessed: dict[Scheme, Assessment] = {}
         self.tolerated, self._spared, self.is_hopeless = set[str](), set[str](), False
-        self.offsets, self.work = np.zeros(len(movements)), 0
+        self.offsets, self._work = np.zeros(len(movements)), 0
         self._costs: dict[Scheme, float] = {}
         self._moved: dict[Scheme, np.ndarray] = {}
 
@@ -58,9 +60,17 @@ class RulesSearch:
     def assess(self, scheme: Scheme) -> Assessment:
         if scheme not in self.assessed:
             self.assessed[scheme] = assess(self._brief, self._draughtsman, scheme)
-            self.work += 1
+            self.spend(scheme, 1)
             self._tell()
         return self.assessed[scheme]
+
+    def spend(self, scheme: Scheme, checks: int) -> None:
+        self._work += checks * max(self.assess(scheme).work, _LEAST_WORK)
+
+    def allowance(self) -> Callable[[], bool]:
+        """For a stage that only refines: whether it may go on. A count, unlike a time, is alike on every machine."""
+        last = self._work + _EFFORT
+        return lambda: self._work < last
 
     def faults(self, scheme: Scheme) -> tuple[list[str], dict[str, float]]:
         """The groups that fail, which learn from it; and the utilisations of members that fail and have no group."""
@@ -159,7 +169,9 @@ class RulesSearch:
         self.start_from(scheme)
         group, ceiling = self.groups[name], self.cost(scheme)
         lighter = [
-            c for c in group.sizes(scheme[name].pattern, _BENEFIT_OF_DOUBT) if group.cost(c) < group.cost(scheme[name])
+            c
+            for c in group.choices(scheme[name].pattern, _BENEFIT_OF_DOUBT)
+            if group.cost(c) < group.cost(scheme[name])
         ]
         lighter = [each for each in lighter if each.sections != scheme[name].sections][:-3:-1]
         for choice in lighter if name not in self._spared else ():
@@ -171,7 +183,7 @@ class RulesSearch:
                 self.start_from(scheme)
                 room = ceiling - self.cost(trial) + self.groups[other].cost(scheme[other])
                 dearer = [
-                    c for c in self.groups[other].sizes(scheme[other].pattern) if self.groups[other].cost(c) < room
+                    c for c in self.groups[other].choices(scheme[other].pattern) if self.groups[other].cost(c) < room
                 ]
                 is_larger = dearer and self.groups[other].area(dearer[-1]) > self.groups[other].area(scheme[other])
                 if is_larger and self.is_sound(found := trial | {other: dearer[-1]}):
@@ -225,7 +237,7 @@ class RulesSearch:
 
     def _within_reach(self, name: str, present: Choice) -> list[Choice]:
         group = self.groups[name]
-        others = [each for each in group.sizes(present.pattern) if each.sections != present.sections]
+        others = [each for each in group.choices(present.pattern) if each.sections != present.sections]
         ratios = [group.area(each) / group.area(present) for each in others]
         reach = max(_MOVE_LIMIT, min((ratio for ratio in ratios if ratio > 1), default=1.0))
         return [present, *(each for each, ratio in zip(others, ratios, strict=True) if 1 / reach <= ratio <= reach)]

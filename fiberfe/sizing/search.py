@@ -16,8 +16,6 @@ from fiberfe.sizing.scheme import Choice, Scheme
 from fiberfe.station.batch import Batch, Progress
 
 ALTERNATIVES = 3
-_EFFORT, _FEWEST_MEMBERS = 40_000, 60
-"""Exchanges get so many checks of one member by the rules. A count, unlike a time, gives every machine one answer."""
 _A_PROOF = 20
 """In checks by the rules."""
 _MOST_IN_VAIN = 4
@@ -136,7 +134,7 @@ class Search:
         moves = {}
         for name in near:
             group, area = rules.groups[name], rules.groups[name].area(scheme[name])
-            larger = [each for each in group.sizes(None) if area < group.area(each) <= 4 * area]
+            larger = [each for each in group.choices(None) if area < group.area(each) <= 4 * area]
             moves[name] = max(larger, key=group.area, default=scheme[name])
         return rules.mended(scheme | moves, scheme)
 
@@ -145,16 +143,16 @@ class Search:
 
     def _exchanged(self, scheme: Scheme, accepts: Callable[[Scheme], bool]) -> Scheme:
         """Dearest groups first, until no exchange gains or the effort is spent."""
-        rules, last = self.rules, self.rules.work + _EFFORT // max(len(self.brief.members), _FEWEST_MEMBERS)
+        rules, may_go_on = self.rules, self.rules.allowance()
         waiting = (
             sorted(scheme, key=lambda name: rules.groups[name].cost(scheme[name])) if rules.is_sound(scheme) else []
         )
-        while waiting and rules.work < last:
+        while waiting and may_go_on():
             for found in rules.exchanges(scheme, name := waiting.pop()):
                 lighter = rules.lightened(found) if len(found.differences(scheme)) > 1 else found
                 if better := next((each for each in (lighter, found) if rules.is_sound(each) and accepts(each)), None):
                     scheme, waiting = better, [*(key for key in better if key not in (*waiting, name)), *waiting, name]
-                if better is not None or rules.work >= last:
+                if better is not None or not may_go_on():
                     break
         return scheme
 
@@ -224,7 +222,7 @@ class Search:
         if scheme not in self.proofs:
             stage = f"Proving a scheme of {self.rules.cost(scheme):,.0f}{' kg' * (not self.brief.spec.prices)}"
             self.proofs[scheme] = self.prover.prove(self.draughtsman.drawn(scheme).model, stage)
-            self.rules.work += _A_PROOF
+            self.rules.spend(scheme, _A_PROOF)
             self._calibrate(scheme)
         return self.proofs[scheme]
 
