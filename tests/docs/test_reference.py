@@ -25,6 +25,7 @@ ELSEWHERE = {
     "how-to/gauges-and-cycles.md": ("Gauge", "Protocol"),
     "how-to/towers.md": ("Tower", "Stretch", "Arm", "Peak", "Guys", "Crossbeam"),
     "how-to/earthquakes.md": ("GroundFile",),
+    "how-to/sizing.md": ("Sizing", "MovementLimit", "Prices"),
     "how-to/studies.md": ("Study", "Parameter"),
     "how-to/prediction.md": ("Test", "Scatter"),
     "how-to/importing.md": ("MeshImport", "TableFiles", "Group"),
@@ -60,6 +61,10 @@ def test_the_readme_lists_every_page():
     assert {page.relative_to(ROOT).as_posix() for page in PAGES[1:]} <= set(links_of(PAGES[0]))
 
 
+def test_the_manual_stays_short():
+    assert sum(len(text_of(page).split()) for page in PAGES) <= 46_000
+
+
 @pytest.mark.parametrize("table", TABLES)
 def test_every_key_is_documented(table):
     page = next((page for page, tables in ELSEWHERE.items() if table in tables), "reference/model-file.md")
@@ -77,6 +82,12 @@ def test_every_option_is_documented(name):
 def test_every_field_of_the_summary_is_documented():
     summary = fiberfe.run(fiberfe.read_model(str(files("fiberfe") / "examples" / "strut.toml")), "push").summary()
     assert {*summary, *summary["cases"]["push"]} - words_in_code("reference/command-line.md") == set()
+
+
+def test_every_field_of_a_sizing_is_documented():
+    model = fiberfe.read_model(str(files("fiberfe") / "examples" / "strut.toml"))
+    summary = fiberfe.size(model, sizing={"sections": ["L100x8"]}, workers=1).summary()
+    assert set(summary) - words_in_code("how-to/sizing.md") == set()
 
 
 def test_every_public_name_is_documented():

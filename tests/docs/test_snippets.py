@@ -22,7 +22,8 @@ def run_command(line):
     assert program == "fiberfe", line
     with pytest.raises(SystemExit) as ending:
         main(arguments)
-    assert not ending.value.code, line
+    expected = re.search(r"# exits with (\d)", line)
+    assert (ending.value.code or 0) == (int(expected[1]) if expected else 0), line
 
 
 def check_toml(text):
