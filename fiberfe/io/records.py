@@ -67,7 +67,7 @@ def read_records(sheet: Sheet, layout: Layout, reading: Reading) -> Iterator[tup
     header = sheet.rows[top]
     with blaming(f"row {top}"):
         columns = _columns(header, layout, reading.ignored)
-    body = {n: cells for n, cells in sheet.rows.items() if n > top and cells != header and not _is_remark(cells)}
+    body = {n: cells for n, cells in sheet.rows.items() if n > top and cells != header and not is_remark(cells)}
     if body and _is_row_of_units(cells := body[min(body)]):
         del body[min(body)]
         columns = {i: (name, one_unit(unit, text_of(cell_at(cells, i)))) for i, (name, unit) in columns.items()}
@@ -103,7 +103,7 @@ def _titles(sheet: Sheet, top: int, body: Collection[int]) -> Iterator[str]:
     for number, cells in sheet.rows.items():
         if number >= first:
             return
-        if number < top or (number > top and _is_remark(cells)):
+        if number < top or (number > top and is_remark(cells)):
             yield (" " if sheet.delimiter == " " else ", ").join(c for c in cells if isinstance(c, str) and c)[:1000]
 
 
@@ -141,7 +141,7 @@ def _columns(header: list[Cell], layout: Layout, ignored: Collection[str]) -> di
     return columns
 
 
-def _is_remark(cells: list[Cell]) -> bool:
+def is_remark(cells: list[Cell]) -> bool:
     """A row of totals, or one after #. A name may be #12, so the # has a space after it or nothing beside it."""
     first = cells[0]
     if isinstance(first, str) and first.casefold().rstrip(":") in ("total", "sum"):

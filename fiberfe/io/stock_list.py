@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fiberfe.errors import ModelError
 from fiberfe.io.cells import OTHER_WORKBOOK_ENDINGS, WORKBOOK_ENDINGS, Cell, Sheet, Unreadable, read_sheets, text_of
 from fiberfe.io.notation import Numbers, folded
-from fiberfe.io.records import cell_at
+from fiberfe.io.records import cell_at, is_remark
 from fiberfe.io.sources import listed
 from fiberfe.io.text import blaming
 from fiberfe.model.units import MILLIMETRES, POUND
@@ -42,13 +42,18 @@ def read_stock_list(path: Path, notes: list[str]) -> list[Listed]:
     with blaming(path):
         sheets = read_sheets(path, notes, lambda cells: "section" in map(_column, cells) and len(cells) > 1)
         headed = [(sheet, top) for sheet in sheets if (top := _header_row(sheet))]
-        if not headed and len(sheets) == 1 and all(len([*filter(None, row)]) == 1 for row in sheets[0].rows.values()):
+        if not headed and len(sheets) == 1 and all(map(_is_one_name, sheets[0].rows.values())):
             headed = [(sheets[0], 0)]
         if not headed:
             raise ModelError("has no column headed 'section'; the others may be 'material' and 'price'")
         if not (rows := [row for sheet, top in headed for row in _rows(sheet, top, notes)]):
             raise ModelError("lists no sections")
         return rows
+
+
+def _is_one_name(cells: list[Cell]) -> bool:
+    filled = [cell for cell in cells if cell != ""]
+    return len(filled) == 1 and isinstance(filled[0], str) and bool(re.search(r"\d|^#", filled[0]))
 
 
 def _column(heading: Cell) -> str | None:
@@ -79,7 +84,7 @@ def _rows(sheet: Sheet, top: int, notes: list[str]) -> Iterator[Listed]:
         own = {name: cell_at(cells, index) for name, index in columns.items()}
         if len(columns) == len(header) == 1 and sheet.delimiter:  # so a comma or a space is part of the name
             own["section"] = sheet.delimiter.join(map(text_of, filter(None, cells)))
-        if own["section"] == "" or str(cells[0]).startswith("#"):
+        if own["section"] == "" or is_remark(cells):
             continue
         with blaming(place):
             for cell in own.values():

@@ -75,7 +75,7 @@ def _unresolved(search: Search, scheme: Scheme, best: Variant) -> Iterator[Unres
         elif group in scheme:
             reason = f"Nothing in the stock will do. With {_tried(best, worst)}, which came nearest, {fault}"
         else:
-            reason = f"Nothing in the stock will do, or does better than {worst.section}: {fault}"
+            reason = f"Nothing in the stock does better than {worst.section}, with which {fault}"
         yield Unresolved(tuple(row.member for row in own), reason + ".")
     for group in (group for group in brief.groups if search.unsizable.intersection(brief.groups[group])):
         yield Unresolved(brief.groups[group], "No section in the stock has a leg that is wide enough for a bolt.")

@@ -62,6 +62,10 @@ class Group:
             s.key: self._menu.cost_of_struts([s], choice.added) for s in struts
         }
 
+    @property
+    def has_options(self) -> bool:
+        return bool(self._menu.options)
+
     def area(self, choice: Choice) -> float:
         members = self._menu.members
         return sum(self._estimator.section(member, choice.own).A for member in members) / max(len(members), 1)
@@ -94,14 +98,15 @@ class Group:
         self._faulty.add((choice.pattern,) if choice.pattern else (choice.own.work, *self._section_of(choice.own)))
 
     def tighten(self, choice: Choice, is_added: bool, share: float, in_a_joint: bool, found: Assessment) -> bool:
-        """Ask that a utilisation fall to a share of what it is. False, and it is not asked, if nothing can do that."""
+        """Ask that a utilisation fall to a share of what it is, or part of the way. False if nothing can do that."""
         ladder, demands = self._ladder(choice.pattern, is_added), found.demands[self.name, is_added]
         use, before = max(each.joint_use if in_a_joint else each.member_use for each in demands), ladder.ceilings
-        ladder.ceilings = Uses(*np.minimum(before, (1, share * use) if in_a_joint else (share * use, 1)).tolist())
-        if use > _HARDLY_USED and not self.learn(choice, found) and self.cheapest():
-            return True
+        for asked in (use * share**part for part in (1, 0.5, 0.25) if use > _HARDLY_USED):
+            ladder.ceilings = Uses(*np.minimum(before, (1, asked) if in_a_joint else (asked, 1)).tolist())
+            if not self.learn(choice, found) and self.cheapest():
+                return True
+            self.forget()
         ladder.ceilings = before
-        self.forget()
         return False
 
     def forget(self) -> None:

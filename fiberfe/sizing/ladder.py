@@ -72,10 +72,10 @@ class Ladder:
                 yield cost, option
 
     def strongest(self) -> Priced | None:
-        """For when none is allowed: the cheapest that comes near the best there is."""
+        """For when none is allowed: the cheapest that comes near the best there is, if the rules reach any."""
         fitting = [each for each in self.options if self._fits(each[1], self.demands)] or self.options
         uses = [max(self.estimate(option, False), self.estimate(option, True)) for _, option in fitting]
-        return next((each for each, use in zip(fitting, uses, strict=True) if use <= 1.02 * min(uses)), None)
+        return next((each for each, use in zip(fitting, uses, strict=True) if use <= 1.02 * min(uses) < inf), None)
 
     def estimate(self, option: Option, of_joints: bool) -> float:
         """Scaled down where it overrates what the last check found."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from math import inf
 
 from fiberfe.sizing.additions import with_all_additions, with_useful_additions
@@ -44,7 +45,10 @@ class Search:
     def proved(self) -> list[Scheme]:
         """Cheapest first."""
         held = (each for each, proof in self.proofs.items() if proof.holds and self._passes_the_rules(each))
-        return sorted((each for each in held if each or self.brief.spec.existing), key=self.rules.cost)
+        may_stay = self.brief.spec.existing
+        return (
+            [] if self.rules.is_hopeless else sorted(filter(lambda each: each or may_stay, held), key=self.rules.cost)
+        )
 
     def run(self) -> None:
         rules, as_drawn = self.rules, Scheme()
@@ -67,11 +71,11 @@ class Search:
             self._settle(self._exchanged(self._with_additions(rules.stiffened(rules.lightened(start))), rules.is_sound))
         if not self.proved and self.brief.optional and not rules.is_hopeless:
             self._settle(with_all_additions(self.brief, rules, self.nearest))
-        if self.proved and not rules.is_hopeless:
+        if self.proved:
             self._stage = "Seeking other schemes"
             self._exchange_by_proofs()
             self._prove_alternatives()
-        elif not self.proved:
+        else:
             self._proof(self.nearest)
         while self.proved and not self._confirms_the_best():
             self._settle(self.nearest)
@@ -104,9 +108,11 @@ class Search:
         if not self.brief.spec.existing:
             firsts = {name: group.cheapest() or group.strongest() for name, group in rules.groups.items()}
             start = Scheme({name: choice for name, choice in firsts.items() if choice})
-            self.unsizable = {member for name in firsts if not firsts[name] for member in self.brief.groups[name]}
+            empty = (name for name, group in rules.groups.items() if not group.has_options)
+            self.unsizable = {member for name in empty for member in self.brief.groups[name]}
         self.nearest = scheme = rules.mended(start, Scheme())
-        for remedy in (self._afresh, self._with_additions, self._with_stronger_neighbours):
+        with_all = partial(with_all_additions, self.brief, rules)
+        for remedy in (self._afresh, self._with_additions, with_all, self._with_stronger_neighbours):
             if not rules.passes(scheme):
                 self.nearest = scheme = min(scheme, remedy(scheme), key=lambda each: rules.assess(each).excess)
         if not rules.passes(scheme):
