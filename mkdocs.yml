@@ -6,6 +6,8 @@ theme:
   name: readthedocs
   highlightjs: false  # so that no page asks another host for anything
 
+extra_css: [site.css]
+
 markdown_extensions:
   - toc: { permalink: true }
 
