@@ -80,7 +80,10 @@ def _unresolved(search: Search, scheme: Scheme, best: Variant) -> Iterator[Unres
     for group in (group for group in brief.groups if search.unsizable.intersection(brief.groups[group])):
         yield Unresolved(brief.groups[group], "No section in the stock has a leg that is wide enough for a bolt.")
     for case, short in proof.short.items() if proof else ():
-        if short.member not in best.check.failed:
+        if short.lost_in_time is not None:
+            words = f"Case {case} fails in time, by {short.mode}. No change that was tried cured that."
+            yield Unresolved(short.lost_in_time, words)
+        elif short.member not in best.check.failed:
             words = f"Case {case} ends at load factor {short.load_factor:.3f} by {short.mode}"
             words += f", short of {search.prover.target:.4g}. No change that was tried cured that."
             yield Unresolved((short.member,) if short.member else (), words)

@@ -1,4 +1,6 @@
-"""A model proved by nonlinear analysis: each case is run to collapse, and judged at its first limit point."""
+"""A model proved by nonlinear analysis: each case is run to collapse, and judged at its first limit point.
+
+In a transient case it must stand, with no part giving way."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -19,6 +21,8 @@ MARGIN = 1.01
 """Runs with other steps or imperfections differ by up to this factor, and a search would favour the lucky ones."""
 _FAR_ENOUGH = 10.0
 """Times the factor that is asked for: a case that is carried so far is followed no further."""
+_SHARE_IN_TIME = 0.6
+"""A run in time gives no load factor, so what gives way in it counts as having this share of the strength it needs."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,8 @@ class Strength:
     member: str | None = None
     mode: str | None = None
     is_in_a_joint: bool = False
+    lost_in_time: tuple[str, ...] | None = None
+    """Of a transient case, the members that gave way."""
 
 
 @dataclass(frozen=True)
@@ -82,12 +88,33 @@ class _Run:
         }
 
 
+@dataclass(frozen=True)
+class _RunInTime(_Run):
+    """`load_factor` is the strength that a failure is counted as."""
+
+    def run(self) -> Found:
+        model = Model(**self.tables)
+        structure = structure_of(model)
+        try:
+            path = run_alone(model, self.case)
+        except ModelError as error:
+            return {"short": Strength(0.0, mode=str(error), lost_in_time=())}
+        if path.status == "reached" and not path.failures:
+            return {}
+        parts = [*(each.member for each in path.failures), path.critical_member]
+        lost = tuple(dict.fromkeys(structure.whole_member(part).name for part in parts if part in structure.members))
+        mode = "an analysis that stalled" if path.status == "stalled" else path.failure_mode or "a part that gives way"
+        in_a_joint = path.failure_cause == "connection"
+        return {"short": Strength(self.load_factor, next(iter(lost), None), mode, in_a_joint, lost)}
+
+
 class Prover:
     """`cases` are the user's own that are checked."""
 
     def __init__(self, brief: Brief, cases: list[str], movements: list[Movement], batch: Batch) -> None:
         self._brief, self._cases, self._movements, self._batch = brief, cases, movements, batch
         self.target = MARGIN * brief.spec.collapse_factor
+        self.transient_cases = [name for name, case in brief.model.cases.items() if case.analysis == "transient"]
 
     def prove(self, model: Model, stage: str) -> Proof:
         """A case that only fits new steel, or has a unit load, has only to be carried."""
@@ -100,6 +127,10 @@ class Prover:
         short = _fallen(found) | {name: own for name, own in strengths.items() if own.load_factor < self.target}
         moved = [_largest(movement, found[movement.case].get("moved")) for movement in self._movements]
         too_far = any(own and own[0] > each.limit for own, each in zip(moved, self._movements, strict=True))
+        if self.transient_cases and not (short or too_far):  # last, as they take longest
+            runs = [_RunInTime(model.to_dict(), name, _SHARE_IN_TIME * self.target) for name in self.transient_cases]
+            in_time = zip(self.transient_cases, self._batch.run(f"{stage}, in time", runs), strict=True)
+            short = {name: each["short"] for name, each in in_time if each}
         return Proof(rules, _with_runs(rules, found), strengths, short, moved, too_far)
 
     def confirmed(self, model: Model, proof: Proof) -> Proof:

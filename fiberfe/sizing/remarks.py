@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from fiberfe.checked_model import structure_of
 from fiberfe.io.sources import listed
+from fiberfe.model.description import without_transients
 from fiberfe.sizing.groups import is_damaged
 from fiberfe.sizing.menu import MOST_SLENDER
 from fiberfe.sizing.options import EDGE_IN_DIAMETERS, PAIRS
@@ -23,6 +24,8 @@ def assumptions_of(search: Search, scheme: Scheme, best: Variant) -> Iterator[st
         f"A scheme must pass the check, and carry every case to {MARGIN * spec.collapse_factor:.4g} before its first "
         f"limit point: {spec.collapse_factor:g}, and {MARGIN - 1:.0%} for the scatter of the analysis."
     )
+    if in_time := search.prover.transient_cases:
+        yield f"It must stand whole in the transient cases, whose forces are not put to the rules: {listed(in_time)}."
     yield "The search is not exhaustive, so a lighter scheme may exist."
     if spec.groups is None and spec.symmetric:
         yield "Members that mirror one another are treated alike, as if the loads could come from either side."
@@ -77,7 +80,8 @@ def warnings_of(search: Search, scheme: Scheme, best: Variant, interrupted: bool
     slender = [row.member for row in passing if any("recommends" in note for note in row.notes)]
     if slender := [name for name in slender if name in changed]:
         yield f"These pass, but exceed the L/r that the code recommends: {listed(slender)}."
-    yield from best.check.warnings
+    run_by_the_proof = list(without_transients(best.model, "The check"))
+    yield from (warning for warning in best.check.warnings if warning not in run_by_the_proof)
 
 
 def _steps_without_a_splice(search: Search, best: Variant) -> list[str]:

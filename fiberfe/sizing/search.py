@@ -11,7 +11,7 @@ from fiberfe.sizing.brief import Brief
 from fiberfe.sizing.drawing import Draughtsman
 from fiberfe.sizing.everyday import Everyday, Props
 from fiberfe.sizing.movements import movements_of
-from fiberfe.sizing.proof import Proof, Prover, Strength
+from fiberfe.sizing.proof import Proof, Prover
 from fiberfe.sizing.rules_search import RulesSearch
 from fiberfe.sizing.scheme import Choice, Scheme
 from fiberfe.station.batch import Batch, Progress
@@ -172,18 +172,18 @@ class Search:
 
     def _settle(self, scheme: Scheme) -> None:
         """Prove it; and while that fails, strengthen what gave way."""
-        rules, in_vain, least = self.rules, 0, inf
+        rules, in_vain, least, lost_before = self.rules, 0, inf, set[str]()
         while rules.passes(scheme) and not (self.proved and rules.cost(scheme) >= rules.cost(self.proved[0])):
             if rules.is_hopeless or rules.overshoot(scheme):
                 self.nearest = scheme
                 return
             if (proof := self._proof(scheme)).holds:
                 return
-            excess = sum(1 - own.load_factor / self.prover.target for own in proof.short.values()) + rules.overshoot(
-                scheme
-            )
-            if excess < 0.99 * least:
-                self.nearest, least, in_vain = scheme, excess, 0
+            shortfall = sum(1 - own.load_factor / self.prover.target for own in proof.short.values())
+            excess = shortfall + rules.overshoot(scheme)
+            lost = {member for own in proof.short.values() for member in own.lost_in_time or ()}
+            if excess < 0.99 * least or not lost <= lost_before:
+                self.nearest, least, in_vain, lost_before = scheme, excess, 0, lost_before | lost
             elif (in_vain := in_vain + 1) >= _MOST_IN_VAIN:
                 return
             if any(not own.load_factor for own in proof.short.values()) and self.props.one_at_a_time():
@@ -199,14 +199,16 @@ class Search:
         found = self.rules.assess(scheme)
         for strength in sorted(proof.short.values(), key=lambda own: -own.load_factor):
             share = min(max(strength.load_factor / self.prover.target, 0.5), 0.99)
-            for part in self._suspects(scheme, strength):
-                in_a_joint = strength.is_in_a_joint and part == found.owners.get(strength.member or "")
-                if self.rules.groups[part[0]].tighten(scheme[part[0]], part[1], share, in_a_joint, found):
-                    break
+            for member in strength.lost_in_time or (strength.member or "",):
+                for part in self._suspects(scheme, member):
+                    in_a_joint = strength.is_in_a_joint and member == strength.member
+                    in_a_joint &= part == found.owners.get(member)
+                    if self.rules.groups[part[0]].tighten(scheme[part[0]], part[1], share, in_a_joint, found):
+                        break
 
-    def _suspects(self, scheme: Scheme, strength: Strength) -> list[tuple[str, bool]]:
+    def _suspects(self, scheme: Scheme, member: str) -> list[tuple[str, bool]]:
         """The critical member's own part, and then the groups around it, most used first."""
-        found, member = self.rules.assess(scheme), strength.member or ""
+        found = self.rules.assess(scheme)
         own = [found.owners[member]] if member in found.owners else []
         others = [name for name in self.rules.groups if found.demands[name, False] and (name, False) not in own]
         if member in self.brief.members and others:

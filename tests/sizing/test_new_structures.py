@@ -168,3 +168,24 @@ def test_it_finds_what_complete_enumeration_finds(index):
 @pytest.mark.long
 def test_the_ten_bar_truss_comes_to_its_published_weight():
     assert 5490.7 <= ten_bar_weight(LISTED_AREAS, True) <= 1.005 * 5490.74
+
+
+def jerked_tie():
+    """The static case needs 85 mm² of S235. The transient one holds three times its load, which needs 255 mm²."""
+    tables = tie(20)
+    jerk = {"analysis": "transient", "loads": {"B": [60, 0, 0]}, "masses": {"B": 500}, "duration": 0.3}
+    tables["cases"]["jerk"] = jerk | {"history": [[0, 0], [0.05, 1], [0.3, 1]]}
+    return tables
+
+
+def test_a_scheme_must_stand_in_a_transient_case():
+    result = sized(jerked_tie(), sections=["RD12", "RD16", "RD20", "RD30"])
+    assert (result.status, result.model.members["tie"].section) == ("pass", "RD20")
+    assert not any("transient" in warning for warning in result.warnings)
+
+
+def test_a_stock_that_is_too_weak_for_a_transient_case_fails_and_says_so():
+    result = sized(jerked_tie(), sections=["RD12", "RD14"])
+    assert result.status == "fail"
+    (unresolved,) = result.unresolved
+    assert unresolved.members == ("tie",) and "jerk fails in time" in unresolved.reason
