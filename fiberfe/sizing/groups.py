@@ -73,16 +73,24 @@ def _symmetric(structure: Structure, names: list[str]) -> Groups:
     """Alike as drawn, and with their ends at the same heights and distances from the upright axis.
 
     That holds through any turn or reflection about the axis, so it finds the groups of a body whose arms are on one
-    side, or whose zigzag bracing has no mirror."""
+    side, or whose zigzag bracing has no mirror. Uneven feet count as level, lest a windward one be the lightest."""
     axis, kinds = axis_of(structure), defaultdict[tuple, list[tuple[np.ndarray, list[str]]]](list)
+    legs, levels = Layout(structure).legs, _whole_levels(structure)
+    on_legs = {node for name in legs for node in structure.members[name].nodes}
+    feet = np.array([structure.points[node] for node in structure.supports if node in on_legs]).reshape(-1, 3)
+    base = structure.points[levels[0][0]][2] if levels else -np.inf
+    feet = feet[feet[:, 2] < base - SAME_PLACE]
     for name in names:
         member = structure.members[name]
         ends = np.array([structure.points[node] for node in (member.nodes[0], member.nodes[-1])])
         place = np.append(
             np.column_stack([ends[:, 2], np.linalg.norm(ends[:, :2] - axis, axis=1)]), member.lengths.sum()
         )
-        joints = sorted(_drawn_joint(member, at) for at in (0, -1))
-        own = kinds[member.type, member.section_name, member.steel_name, len(member.parts), *joints]
+        kind = [member.type, member.section_name, member.steel_name, len(member.parts)]
+        if len(feet) and ends[:, 2].min() < base - SAME_PLACE:
+            first, second = (_depth_on_level_feet(end, feet, base) for end in ends)
+            place, kind = np.array([first, 0, second, 0, 0]), [*kind, name in legs]
+        own = kinds[*kind, *sorted(_drawn_joint(member, at) for at in (0, -1))]
         for other, group in own:
             if min(np.abs(other - place[order]).max() for order in ([0, 1, 2, 3, 4], [2, 3, 0, 1, 4])) < SAME_PLACE:
                 group.append(name)
@@ -94,16 +102,27 @@ def _symmetric(structure: Structure, names: list[str]) -> Groups:
     return {group[0]: tuple(group) for group in found}
 
 
+def _depth_on_level_feet(point: np.ndarray, feet: np.ndarray, base: float) -> float:
+    """Below `base`, if the nearest foot lay as deep as the mean of all."""
+    foot = feet[np.linalg.norm(feet[:, :2] - point[:2], axis=1).argmin()]
+    return float((base - point[2]) / (base - foot[2]) * (base - feet[:, 2].mean()))
+
+
 def _drawn_joint(member: ResolvedMember, at: int) -> str:
     joint = member.joints[at]
     return joint if isinstance(joint, str) else f"{joint.bolts + joint.missing} {joint.diameter} {joint.leg == 'both'}"
 
 
-def axis_of(structure: Structure) -> np.ndarray:
-    """Between the legs, whose feet may be uneven; or else between the supports."""
+def _whole_levels(structure: Structure) -> list[list[str]]:
+    """Those with the usual number of legs."""
     levels = leg_levels(structure)
     usual = Counter(map(len, levels)).most_common(1)
-    whole = [level for level in levels if len(level) == usual[0][0]] or [list(structure.supports or structure.points)]
+    return [level for level in levels if len(level) == usual[0][0]]
+
+
+def axis_of(structure: Structure) -> np.ndarray:
+    """Between the legs, whose feet may be uneven; or else between the supports."""
+    whole = _whole_levels(structure) or [list(structure.supports or structure.points)]
     return np.median([np.mean([structure.points[node][:2] for node in level], axis=0) for level in whole], axis=0)
 
 

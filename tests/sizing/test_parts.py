@@ -33,11 +33,12 @@ def test_groups_are_the_members_that_mirror_one_another(keys, sizes):
     assert [len(own) for own in brief_of(tower(5, **keys)).groups.values()] == sizes
 
 
-def test_uneven_feet_and_a_shift_leave_the_upper_groups_whole():
+def test_uneven_feet_and_a_shift_leave_the_groups_whole():
     tables = build_model(tower(5, panels=3, extensions={"A": 1.0})).to_dict()
     tables["nodes"] = {name: np.add(point, [40, -7, 0]).tolist() for name, point in tables["nodes"].items()}
     groups = brief_of(tables).groups
-    assert groups["leg-A1"] == ("leg-A1",) and len(groups["leg-*2"]) == len(groups["leg-*3"]) == 4
+    assert len(groups["leg-*1"]) == len(groups["leg-*2"]) == len(groups["leg-*3"]) == 4
+    assert list(map(len, groups.values())) == list(map(len, brief_of(tower(5, panels=3)).groups.values()))
 
 
 def test_a_damaged_member_is_a_group_of_its_own_only_where_the_structure_stands():
