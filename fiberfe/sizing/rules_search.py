@@ -4,6 +4,7 @@ Whether a member passes depends mostly on its own section. So every group tries 
 """
 
 from collections.abc import Callable, Collection, Iterator
+from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from math import inf
 
@@ -83,6 +84,14 @@ class RulesSearch:
 
     def passes(self, scheme: Scheme) -> bool:
         return self.assess(scheme).error is None and not any(self.faults(scheme))
+
+    @contextmanager
+    def loosened(self) -> Iterator[None]:
+        """Without what collapse analyses have asked of any group."""
+        with ExitStack() as stack:
+            for group in self.groups.values():
+                stack.enter_context(group.loosened())
+            yield
 
     def moved(self, scheme: Scheme) -> np.ndarray:
         """The largest value of each movement, to first order."""

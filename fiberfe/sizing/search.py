@@ -1,7 +1,7 @@
 """The whole search: by the rules, then by proofs, and then for the next best schemes."""
 
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import nullcontext
 from functools import partial
 from math import inf
 
@@ -165,15 +165,20 @@ class Search:
     def _exchange_by_proofs(self) -> None:
         """A proof that failed has been put down to one group, and that may have been too much or the wrong one."""
         if any(not proof.holds and self._passes_the_rules(each) for each, proof in self.proofs.items()):
-            with ExitStack() as stack:
-                for group in self.rules.groups.values():
-                    stack.enter_context(group.loosened())
+            with self.rules.loosened():
                 self._exchanged(self.proved[0], lambda scheme: self._proof(scheme).holds)
+
+    def _deserves_a_proof(self, scheme: Scheme) -> bool:
+        """One that misses only what earlier proofs have asked of it may hold nevertheless."""
+        if self.proved and self.rules.cost(scheme) >= self.rules.cost(self.proved[0]):
+            return False
+        with nullcontext() if scheme in self.proofs else self.rules.loosened():
+            return self.rules.passes(scheme)
 
     def _settle(self, scheme: Scheme) -> None:
         """Prove it; and while that fails, strengthen what gave way."""
         rules, in_vain, least, lost_before = self.rules, 0, inf, set[str]()
-        while rules.passes(scheme) and not (self.proved and rules.cost(scheme) >= rules.cost(self.proved[0])):
+        while self._deserves_a_proof(scheme):
             if rules.is_hopeless or rules.overshoot(scheme):
                 self.nearest = scheme
                 return
